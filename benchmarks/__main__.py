@@ -4,7 +4,7 @@ import argparse
 
 from benchmarks import IMAGES, costs, simulations, solvers, workflow
 from phaseslip.figures.saving import save_figure
-from phaseslip.numerics.threads import one_blas_thread
+from phaseslip.numerics.linalg.threads import one_blas_thread
 
 _LANGEVIN_ACCURACY = 0.01
 

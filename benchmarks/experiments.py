@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import phaseslip as ps
 from benchmarks import workflow
-from phaseslip.experiments.distributions import Distribution
+from phaseslip.experiments.ramps.distributions import Distribution
 from phaseslip.model.arguments import Floats
 
 RAMP, IC, R, C = 1e-3, 10e-6, 50.0, 0.5e-12

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import phaseslip as ps
-from phaseslip.numerics.threads import one_blas_thread
+from phaseslip.numerics.linalg.threads import one_blas_thread
 from phaseslip.observables.cumulants import Moments
 
 RTOL = 1e-8

@@ -11,9 +11,9 @@ from scipy.linalg import lapack
 import phaseslip as ps
 from benchmarks import continued_fraction
 from benchmarks.timing import BIAS, JUNCTION, fastest
-from phaseslip.numerics.banded import Factorisation, assemble
-from phaseslip.numerics.control import Effort
-from phaseslip.numerics.discretisation import Discretisation
+from phaseslip.numerics.accuracy.control import Effort
+from phaseslip.numerics.discretise.discretisation import Discretisation
+from phaseslip.numerics.linalg.banded import Factorisation, assemble
 from phaseslip.observables.cumulants import Moments
 
 RTOL = 1e-8

@@ -5,10 +5,10 @@ from .errors import ConvergenceError as ConvergenceError
 from .errors import InputError as InputError
 from .errors import PhaseslipError as PhaseslipError
 from .errors import ValidityWarning as ValidityWarning
-from .experiments.distributions import retrapping_distribution as retrapping_distribution
-from .experiments.distributions import switching_distribution as switching_distribution
-from .experiments.fitting import fit_switching as fit_switching
-from .experiments.reading import read_switching_currents as read_switching_currents
+from .experiments.files.reading import read_switching_currents as read_switching_currents
+from .experiments.fits.switching import fit_switching as fit_switching
+from .experiments.ramps.distributions import retrapping_distribution as retrapping_distribution
+from .experiments.ramps.distributions import switching_distribution as switching_distribution
 from .model.current_phase import CurrentPhase as CurrentPhase
 from .model.junction import Junction as Junction
 from .model.noiseless import hysteresis_loop as hysteresis_loop

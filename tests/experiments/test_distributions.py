@@ -4,8 +4,8 @@ from scipy.integrate import cumulative_trapezoid, trapezoid
 from scipy.optimize import brentq
 
 import phaseslip as ps
-from phaseslip.experiments import rates
-from phaseslip.experiments.ramp import Ramp
+from phaseslip.experiments.ramps import rates
+from phaseslip.experiments.ramps.ramp import Ramp
 
 COLD = ps.Junction(Q=5, theta=0.01)
 

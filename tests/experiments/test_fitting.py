@@ -8,7 +8,7 @@ from experiments.synthetic_events import bias_grid, device_at, sampler
 from scipy.optimize import minimize
 
 import phaseslip as ps
-from phaseslip.experiments import rates
+from phaseslip.experiments.ramps import rates
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.labfile import text
-from phaseslip.experiments.reading import read_switching_currents
+from phaseslip.experiments.files import text
+from phaseslip.experiments.files.reading import read_switching_currents
 
 RANDOM = np.random.default_rng(1)
 MICROAMPS = np.round(8.1 - 0.08 * RANDOM.gumbel(size=40), 3)

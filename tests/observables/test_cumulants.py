@@ -7,7 +7,7 @@ from references import rows
 from relations import DIODE, random_junction, shifted_sine
 
 import phaseslip as ps
-from phaseslip.numerics import discretisation
+from phaseslip.numerics.discretise import discretisation
 
 
 @pytest.mark.parametrize(**rows("cumulants.csv"))

@@ -8,7 +8,7 @@ from scipy.optimize import newton
 from scipy.special import erfc
 
 import phaseslip as ps
-from phaseslip.numerics.well_sizing import WellSizing
+from phaseslip.numerics.escape.well_sizing import WellSizing
 from phaseslip.observables.escape import leaving_rate
 
 

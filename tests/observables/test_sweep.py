@@ -3,8 +3,8 @@ import pytest
 from relations import DIODE
 
 import phaseslip as ps
-from phaseslip.numerics import banded
-from phaseslip.numerics.banded import assemble
+from phaseslip.numerics.linalg import banded
+from phaseslip.numerics.linalg.banded import assemble
 
 
 def test_rows_keep_the_order_given_and_equal_single_calls():

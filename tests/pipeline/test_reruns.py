@@ -102,7 +102,7 @@ def test_another_config_leaves_the_outputs_of_the_first_and_says_so(project):
 def test_edited_source_reruns_what_imports_it(project):
     package = project.own_source()
     append_comment(package / "cli/run.py")
-    append_comment(package / "figures/paper/fig1.py")
+    append_comment(package / "paper/fig1.py")
     assert project.run("--dry-run").idle
 
     append_comment(package / "figures/study.py")
@@ -110,7 +110,7 @@ def test_edited_source_reruns_what_imports_it(project):
     assert run.rules == ["draw_figure"]
     assert "[code changed: phaseslip.figures.study]" in run.output
 
-    append_comment(package / "numerics/operator.py")
+    append_comment(package / "numerics/discretise/operator.py")
     assert project.run("--dry-run").rules.count("solve_noise") == 2
 
 

@@ -10,7 +10,7 @@ from phaseslip.errors import InputError
 from phaseslip.files import write_atomically
 
 if TYPE_CHECKING:
-    from phaseslip.experiments.result import SwitchingFit
+    from phaseslip.experiments.fits.result import SwitchingFit
 
 EPILOG = """\
 examples:
@@ -67,8 +67,8 @@ def add_parsers(subparsers: Any) -> None:
 
 
 def _fit(args: argparse.Namespace) -> int:
-    from phaseslip.experiments.fitting import fit_switching
-    from phaseslip.experiments.reading import read_switching_currents
+    from phaseslip.experiments.files.reading import read_switching_currents
+    from phaseslip.experiments.fits.switching import fit_switching
 
     if args.output and args.output.suffix.lower() != ".json":
         raise InputError(f"--output must end in .json, got {str(args.output)!r}")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from phaseslip.figures import style
 
 if TYPE_CHECKING:
-    from phaseslip.experiments.result import SwitchingFit
+    from phaseslip.experiments.fits.result import SwitchingFit
 
 
 @style.styled()

@@ -8,15 +8,15 @@ import numpy as np
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.basis import Basis
-from phaseslip.numerics.control import Effort, converge
-from phaseslip.numerics.cost import BandCost
-from phaseslip.numerics.discretisation import Discretisation
-from phaseslip.numerics.estimates import Errors
-from phaseslip.numerics.neighbours import Neighbours, neighbours
-from phaseslip.numerics.perturbation import Series, cumulant_series
-from phaseslip.numerics.sizing import LINEAR_RESPONSE, Sizing
-from phaseslip.numerics.threads import one_blas_thread
+from phaseslip.numerics.accuracy.control import Effort, converge
+from phaseslip.numerics.accuracy.cost import BandCost
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.accuracy.sizing import LINEAR_RESPONSE, Sizing
+from phaseslip.numerics.discretise.basis import Basis
+from phaseslip.numerics.discretise.discretisation import Discretisation
+from phaseslip.numerics.linalg.threads import one_blas_thread
+from phaseslip.numerics.moments.neighbours import Neighbours, neighbours
+from phaseslip.numerics.moments.perturbation import Series, cumulant_series
 from phaseslip.observables.result import Result, checked_point
 
 HIGHEST_ORDER = 8

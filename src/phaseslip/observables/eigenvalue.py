@@ -10,12 +10,12 @@ from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.basis import Basis
-from phaseslip.numerics.branch import Branch, branch_cost
-from phaseslip.numerics.control import converge
-from phaseslip.numerics.discretisation import Discretisation
-from phaseslip.numerics.estimates import Errors
-from phaseslip.numerics.sizing import CountingSizing
+from phaseslip.numerics.accuracy.control import converge
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.accuracy.sizing import CountingSizing
+from phaseslip.numerics.counting.branch import Branch, branch_cost
+from phaseslip.numerics.discretise.basis import Basis
+from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.observables.result import Result, checked_point
 
 _MOST_LOST_EFOLDS = 15

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from phaseslip.errors import ConvergenceError
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.control import converge
-from phaseslip.numerics.estimates import Errors
-from phaseslip.numerics.open_well import OpenWell, WellBasis
-from phaseslip.numerics.well_sizing import WellSizing, well_cost
+from phaseslip.numerics.accuracy.control import converge
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.escape.open_well import OpenWell, WellBasis
+from phaseslip.numerics.escape.well_sizing import WellSizing, well_cost
 from phaseslip.observables.result import RateResult, checked_point
 
 _LOWEST_BARRIER = 2.0

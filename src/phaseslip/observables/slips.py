@@ -12,7 +12,7 @@ from phaseslip.errors import ConvergenceError, ValidityWarning
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.slip_contour import Contour, contour, harmonics
+from phaseslip.numerics.counting.slip_contour import Contour, contour, harmonics
 from phaseslip.observables.result import RateResult, checked_point
 
 _SMALLEST_GAP = 50

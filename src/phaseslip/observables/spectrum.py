@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.basis import Basis
-from phaseslip.numerics.control import MOST_SECONDS, converge
-from phaseslip.numerics.cost import BandCost
-from phaseslip.numerics.discretisation import Discretisation
-from phaseslip.numerics.estimates import Errors
-from phaseslip.numerics.frequency_sweep import spectrum_values
-from phaseslip.numerics.resolvent import Resolvent
-from phaseslip.numerics.sizing import Sizing
+from phaseslip.numerics.accuracy.control import MOST_SECONDS, converge
+from phaseslip.numerics.accuracy.cost import BandCost
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.accuracy.sizing import Sizing
+from phaseslip.numerics.discretise.basis import Basis
+from phaseslip.numerics.discretise.discretisation import Discretisation
+from phaseslip.numerics.spectrum.frequency_sweep import spectrum_values
+from phaseslip.numerics.spectrum.resolvent import Resolvent
 from phaseslip.observables.result import Result, checked_point
 
 _REMEDY = "Loosen rtol or raise theta."

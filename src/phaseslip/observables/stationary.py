@@ -9,10 +9,10 @@ from phaseslip.errors import InputError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction
-from phaseslip.numerics import fourier, hermite
-from phaseslip.numerics.basis import Basis
-from phaseslip.numerics.control import converge
-from phaseslip.numerics.estimates import Errors
+from phaseslip.numerics.accuracy.control import converge
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.discretise import fourier, hermite
+from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.observables.cumulants import REMEDY, Moments
 from phaseslip.observables.result import Result, checked_point
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from phaseslip.model import arguments
 from phaseslip.model.junction import Junction, checked_junction
-from phaseslip.numerics.neighbours import sweeping
+from phaseslip.numerics.moments.neighbours import sweeping
 from phaseslip.observables.result import Result
 
 if TYPE_CHECKING:

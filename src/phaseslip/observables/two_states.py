@@ -7,14 +7,14 @@ import numpy as np
 
 from phaseslip.model.junction import Junction
 from phaseslip.model.noiseless import Orbit, running_orbit
-from phaseslip.numerics.basis import Basis
-from phaseslip.numerics.control import converge
-from phaseslip.numerics.cost import BandCost
-from phaseslip.numerics.discretisation import Discretisation
-from phaseslip.numerics.estimates import Errors
-from phaseslip.numerics.probes import gaussians
-from phaseslip.numerics.sizing import Sizing
-from phaseslip.numerics.slow_mode import SlowMode, slowest_mode
+from phaseslip.numerics.accuracy.control import converge
+from phaseslip.numerics.accuracy.cost import BandCost
+from phaseslip.numerics.accuracy.estimates import Errors
+from phaseslip.numerics.accuracy.sizing import Sizing
+from phaseslip.numerics.discretise.basis import Basis
+from phaseslip.numerics.discretise.discretisation import Discretisation
+from phaseslip.numerics.escape.probes import gaussians
+from phaseslip.numerics.escape.slow_mode import SlowMode, slowest_mode
 
 LARGEST_SEPARATION = 0.1
 _PROBE_VARIANCE = 1 / 3

@@ -8,7 +8,7 @@ from phaseslip.config.base import rounded
 from phaseslip.plan.batches import describe, solve_steps
 from phaseslip.plan.step import Product, Step
 
-TABLES = "phaseslip.tables.paper"
+TABLES = "phaseslip.paper"
 
 
 def products(paper: config.PaperConfig) -> list[Product]:
@@ -30,7 +30,7 @@ def _fig1(fig: config.Fig1) -> list[Product]:
     loop = Step(
         "solve_stationary",
         f"noiseless hysteresis of Q={fig.noiseless.Q:g}",
-        f"{TABLES}.hysteresis:solve",
+        f"{TABLES}.fig1_hysteresis:solve",
         {"Q": fig.noiseless.Q, "biases": fig.biases()},
     )
     return _figure(
@@ -53,7 +53,7 @@ def _fig2(fig: config.Fig2) -> list[Product]:
     distribution = Step(
         "solve_stationary",
         f"W(v) of {describe([junction])}",
-        f"{TABLES}.distribution:solve",
+        f"{TABLES}.fig2_distribution:solve",
         {**junction, "biases": biases, "points": fig.inset.points},
     )
     shown = {"Q", "curves"}
@@ -132,7 +132,10 @@ def _fig5(fig: config.Fig5) -> list[Product]:
 
 def _checks(checks: config.Checks, made: Sequence[Product]) -> Product:
     points = [_junction(each) | {"bias": b} for each in checks.noise for b in each.bias.values()]
-    routes, simulation = "phaseslip.checks.witnesses:solve", "phaseslip.checks.simulation:solve"
+    routes, simulation = (
+        "phaseslip.paper.checks.witnesses:solve",
+        "phaseslip.paper.checks.simulation:solve",
+    )
     inputs: dict[str, Step | list[Step]] = {
         "routes": Step("solve_noise", "second routes to the noise", routes, {"points": points}),
         "simulation": Step(
@@ -149,7 +152,7 @@ def _checks(checks: config.Checks, made: Sequence[Product]) -> Product:
     for product in made:
         if source := sources.get(product.path.removeprefix("results/")):
             inputs[source] = product.step
-    step = Step("run_checks", "checks", "phaseslip.checks.verdicts:run", inputs=inputs)
+    step = Step("run_checks", "checks", "phaseslip.paper.checks.verdicts:run", inputs=inputs)
     return Product("results/checks", step, "The numerical checks and the paper's claims.")
 
 
@@ -172,7 +175,7 @@ def _sweep(quantity: str, sweep: config.Sweep, also: Iterable[float] = ()) -> li
 def _fano_rates(sweep: config.Sweep) -> Step:
     label = f"Eq. (3) for {describe([_junction(sweep)])}"
     inputs = {"noise": _sweep("noise", sweep)}
-    return Step("extract_rates", label, f"{TABLES}.fano_rates:extract", inputs=inputs)
+    return Step("extract_rates", label, f"{TABLES}.fig3_rates:extract", inputs=inputs)
 
 
 def _table(name: str, function: str, caption: str, **inputs: Sequence[Step]) -> Product:
@@ -185,5 +188,5 @@ def _figure(
 ) -> list[Product]:
     """The figure, after the tables that it is drawn from."""
     inputs = {argument: table.step for argument, table in tables.items()}
-    step = Step("draw_figure", name, f"phaseslip.figures.paper.{name}:draw", parameters, inputs)
+    step = Step("draw_figure", name, f"phaseslip.paper.{name}:draw", parameters, inputs)
     return [*tables.values(), Product(f"figures/{name}", step, caption)]

@@ -4,8 +4,8 @@ It expands about v = 0, which costs up to v_r²/2Θ e-folds of accuracy in a run
 refuses wherever that, or an exponentially small result, has taken the digits asked for.
 """
 
-from phaseslip.numerics.brinkman.branch import eigenvalues
 from phaseslip.numerics.brinkman.control import moments
+from phaseslip.numerics.brinkman.eigenvalue import eigenvalues
 from phaseslip.numerics.brinkman.hierarchy import truncated_moments
 
 __all__ = ["eigenvalues", "moments", "truncated_moments"]

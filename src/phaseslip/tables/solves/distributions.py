@@ -4,7 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from phaseslip.experiments.distributions import retrapping_distribution, switching_distribution
+from phaseslip.experiments.ramps.distributions import (
+    retrapping_distribution,
+    switching_distribution,
+)
 from phaseslip.model.junction import Junction
 from phaseslip.tables.solves.rows import Junctions, junction_columns, outcome, stacked
 from phaseslip.tables.table import Table

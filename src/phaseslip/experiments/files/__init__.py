@@ -1,0 +1,1 @@
+"""Reading measurements, as instruments and spreadsheets save them."""

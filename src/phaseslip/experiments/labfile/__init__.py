@@ -1,1 +1,0 @@
-"""Reading measured currents from text files, as instruments and spreadsheets save them."""

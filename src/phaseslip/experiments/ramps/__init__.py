@@ -1,0 +1,1 @@
+"""A junction under a bias ramp."""

@@ -1,0 +1,217 @@
+"""Rates against the bias, each a cheap formula times a correction from a few exact solves."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+
+from phaseslip.errors import ConvergenceError, InputError
+from phaseslip.experiments.ramps.correction import Correction
+from phaseslip.model import arguments
+from phaseslip.model.arguments import Floats
+from phaseslip.model.current_phase import CurrentPhase
+from phaseslip.model.junction import Junction
+from phaseslip.model.noiseless import retrapping_current
+from phaseslip.numerics.escape.recapture import recapture_bound
+from phaseslip.observables.escape import escape_rate
+from phaseslip.observables.retrapping import retrapping_rate
+from phaseslip.observables.two_states import two_states
+from phaseslip.theory.escape import turnover_rate
+
+METHODS = ("auto", "exact", "turnover")
+COLDEST_EXACT = 0.002
+EXACT_DAMPING = (0.1, 100.0)
+# In units of Θ. No ramp is slow enough to see an escape over a higher barrier.
+_HIGHEST_BARRIER = 100
+
+
+class NoRate(ConvergenceError):
+    """The junction does not have the two states between which a rate would lead."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """One exact rate. `reason` says why the solver calls it invalid, if it does."""
+
+    bias: float
+    rate: float
+    error: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Rate(ABC):
+    """The correction is kept against a scaled bias, so it carries over to a similar junction.
+
+    So does `onset`, which is Q·i_r and dear to find.
+    """
+
+    junction: Junction
+    onset: float = 0.0
+    correction: Correction = field(default_factory=Correction)
+    solved: tuple[Solved, ...] = ()
+
+    @property
+    @abstractmethod
+    def reach(self) -> tuple[float, float]:
+        """The biases between which there is a rate. Outside, it is held at its last value."""
+
+    @abstractmethod
+    def scaled(self, bias: Floats) -> Floats: ...
+
+    @abstractmethod
+    def solve(self, bias: float, rtol: float) -> Solved: ...
+
+    @abstractmethod
+    def _log_estimate(self, bias: Floats) -> Floats: ...
+
+    def log(self, bias: Floats) -> Floats:
+        bias = np.clip(bias, *self.reach)
+        return self._log_estimate(bias) + self.correction(self.scaled(bias))
+
+    def covers(self, bias: Floats) -> Floats:
+        """1 within `reach`, and 0 outside."""
+        low, high = self.reach
+        return ((low <= bias) & (bias < high)).astype(float)
+
+    def doubt(self, bias: Floats) -> Floats:
+        """The estimated error of `log`."""
+        return self.correction.doubt(self.scaled(np.clip(bias, *self.reach)))
+
+    def including(self, point: Solved) -> Self:
+        if not point.rate > 0:
+            raise NoRate(f"there is no rate at bias {point.bias:.4g}, since {point.reason}")
+        bias = np.array([point.bias])
+        value = math.log(point.rate) - self._log_estimate(bias).item()
+        correction = self.correction.with_node(self.scaled(bias).item(), value)
+        return replace(self, correction=correction, solved=(*self.solved, point))
+
+    def _above_onset(self, widths: float) -> float:
+        """The bias that lies this many thermal widths above the retrapping current."""
+        return (self.onset + widths * math.sqrt(self.junction.theta)) / self.junction.Q
+
+
+@dataclass(frozen=True)
+class Escape(Rate):
+    """Escape from the well, estimated by the turnover formula.
+
+    With an `onset`, an escape must reach the running state, and without one, the next well.
+    """
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        critical = self.junction.cpr.critical_currents[1]
+        steepness, single_well = _shape(self.junction.cpr)
+        near, far = (
+            (height * self.junction.theta / steepness) ** (2 / 3)
+            for height in (1, _HIGHEST_BARRIER)
+        )
+        far = min(far, critical - single_well)
+        near = min(near, far / 2)
+        if self.onset:
+            far = min(far, max(critical - self._above_onset(0.5), 1.1 * near))
+        return critical - far, critical - near
+
+    def scaled(self, bias: Floats) -> Floats:
+        return np.asarray(self._depth(bias) / self.junction.theta ** (2 / 3))
+
+    def solve(self, bias: float, rtol: float) -> Solved:
+        junction = self.junction
+        caught = self.onset and recapture_bound(junction, bias, junction.cpr.wells(bias)[0])
+        if caught > rtol:
+            # An escape that the next well catches is no switch.
+            mode = two_states(junction, bias, (math.inf, rtol, math.inf))
+            return Solved(bias, mode.rates[1], mode.errors[1], mode.reason)
+        result = escape_rate(junction, bias, rtol=rtol)
+        return Solved(bias, result.escape, result.error + caught, result.reason)
+
+    def _log_estimate(self, bias: Floats) -> Floats:
+        return np.asarray(self._series(np.sqrt(self._depth(bias))))
+
+    def _depth(self, bias: Floats) -> Floats:
+        return self.junction.cpr.critical_currents[1] - bias
+
+    @cached_property
+    def _series(self) -> Chebyshev:
+        """The formula is dear for a general relation, and its log is smooth in √(i_c − i_b)."""
+        plain = replace(self.junction, series_resistance=0.0)
+        return Chebyshev.interpolate(
+            lambda root: np.log(turnover_rate(plain, self._depth(root**2))),
+            24,
+            np.sqrt(self._depth(np.array(self.reach[::-1]))),
+        )
+
+
+@dataclass(frozen=True)
+class Retrapping(Rate):
+    """Retrapping of the running state, estimated by Ben-Jacob's Gaussian around the true i_r."""
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        low, critical = self._above_onset(0.5), self.junction.cpr.critical_currents[1]
+        return low, max(low, min(self._above_onset(25), critical))
+
+    def scaled(self, bias: Floats) -> Floats:
+        return (self.junction.Q * bias - self.onset) / math.sqrt(self.junction.theta)
+
+    def solve(self, bias: float, rtol: float) -> Solved:
+        result = retrapping_rate(self.junction, bias, rtol=rtol)
+        return Solved(bias, result.retrapping, result.error, result.reason)
+
+    def doubt(self, bias: Floats) -> Floats:
+        # Until a solve says otherwise, the estimate's exponent may be twice too large.
+        return super().doubt(bias) if self.solved else 1 + np.abs(self.log(bias)) / 2
+
+    def _log_estimate(self, bias: Floats) -> Floats:
+        excess, Q = self.scaled(bias), self.junction.Q
+        # The last term is empirical: it follows the exact rate's fall at moderate damping.
+        return np.asarray(np.log(np.hypot(1, excess) / (2.5 * Q)) - excess**2 / 2 - 4 * excess / Q)
+
+
+def onset_of(junction: Junction) -> float:
+    return junction.Q * retrapping_current(junction)
+
+
+def rough_onset(junction: Junction) -> float:
+    """Q·i_r of a plain sine junction to about 1%, at no cost."""
+    Q = junction.Q
+    return Q if Q < 0.84 else 4 / math.pi * (1 - 0.245 / Q**2)
+
+
+def turnover_error(escape: Rate, bias: float) -> float:
+    """A bound on the formula's relative error, which is largest as Q → ∞: nearly 2Θ/ΔU."""
+    junction = escape.junction
+    well = junction.cpr.wells(float(np.clip(bias, *escape.reach)))[0]
+    return 2 * junction.theta / well.forward_barrier
+
+
+def beyond_exact(junction: Junction, method: str) -> str:
+    """Why the turnover formula is to be used, or an empty text for the exact rate."""
+    if arguments.choice("method", method, METHODS) != "auto":
+        return "it was asked for" * (method == "turnover")
+    if junction.theta < COLDEST_EXACT:
+        return f"Θ = {junction.theta:.3g} is below {COLDEST_EXACT}, the coldest exact rate"
+    if not EXACT_DAMPING[0] <= junction.Q <= EXACT_DAMPING[1]:
+        return "Q = {:.3g} is outside {:g} to {:g}, the range of the exact rate".format(
+            junction.Q, *EXACT_DAMPING
+        )
+    return ""
+
+
+@lru_cache(maxsize=32)
+def _shape(cpr: CurrentPhase) -> tuple[float, float]:
+    """ΔU/(i_c − i_b)^(3/2) near the critical current, and the bias from which one well is left."""
+    critical = cpr.critical_currents[1]
+    depths = critical * np.linspace(1e-3, 1, 2 if cpr.is_sine else 40)
+    wells = [cpr.wells(critical - depth) for depth in depths]
+    single = next((i for i, each in enumerate(wells) if len(each) != 1), len(wells))
+    if single < 2:
+        raise InputError(
+            "this cpr has two wells in a period up to its critical current, so it has two "
+            "switching currents; a distribution needs a relation that leaves one well"
+        )
+    return wells[0][0].forward_barrier / depths[0] ** 1.5, critical - depths[single - 1]

@@ -1,0 +1,1 @@
+"""The eigenvalue λ₀(k) that counts phase slips."""

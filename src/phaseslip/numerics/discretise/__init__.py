@@ -1,0 +1,1 @@
+"""From a circuit to matrices: the bases, and the operator in them."""

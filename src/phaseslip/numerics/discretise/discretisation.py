@@ -1,0 +1,66 @@
+"""A junction's operator in one basis, in double or in extended precision."""
+
+import math
+from collections.abc import Callable
+from functools import cache, partial
+from typing import TypeAlias
+
+from phaseslip.model.junction import Junction
+from phaseslip.numerics.discretise import circuit
+from phaseslip.numerics.discretise.basis import Basis
+from phaseslip.numerics.discretise.operator import Array
+from phaseslip.numerics.linalg.banded import Factorisation
+from phaseslip.numerics.precision.extended import ExtendedVector, Vector
+from phaseslip.numerics.precision.extended_operator import ExtendedOperator
+from phaseslip.numerics.precision.refinement import GUARD_BITS, Refiner, slow_directions
+
+# Takes a vector, and whether to solve with the transpose.
+Solve: TypeAlias = Callable[[Vector, bool], Vector]
+
+DOUBLE_ROUND_OFF = 2.0**-53
+
+
+class Discretisation:
+    """Algorithms that are written against this class run unchanged in either precision.
+
+    `bits` is None for double precision.
+    """
+
+    def __init__(self, junction: Junction, bias: float, basis: Basis, bits: int | None) -> None:
+        terms = circuit.fokker_planck(junction, bias)
+        self.basis, self.bits = basis, bits
+        self.operator = basis.discretise(terms, junction.cpr)
+        self.apply: Callable[..., Vector]
+        self.mass: Vector
+        if bits is None:
+            self.apply, self.mass = self.operator.apply, basis.mass()
+            self.round_off = DOUBLE_ROUND_OFF
+        else:
+            extended = ExtendedOperator(basis, terms, junction.cpr, bits)
+            self.apply, self.mass = extended.apply, extended.mass()
+            self.round_off = math.ldexp(1, GUARD_BITS - bits)
+
+    def vector(self, array: Array) -> Vector:
+        return array if self.bits is None else ExtendedVector.of(array, self.bits)
+
+    def inverse(self, shift: complex = 0.0) -> tuple[Solve, Factorisation]:
+        """(L₀ − shift)⁻¹ in the working precision, and the factorisation behind it.
+
+        Without a shift, solutions hold only up to a source in the first entry: see `SteadyState`.
+        """
+        operator = self.operator.shifted(shift) if shift else self.operator
+        factorisation = Factorisation(operator, pinned=not (shift or self.bits))
+        if (bits := self.bits) is None:
+            return factorisation.solve, factorisation
+        left, right = slow_directions(factorisation.solve, self.basis.shape)
+
+        @cache
+        def refiner(transposed: bool) -> Refiner:
+            def apply(vector: ExtendedVector) -> ExtendedVector:
+                product: ExtendedVector = self.apply(vector, 0, transposed)
+                return product - shift * vector if shift else product
+
+            slow = (right.conj(), left.conj()) if transposed else (left, right)
+            return Refiner(apply, partial(factorisation.solve, transposed=transposed), slow, bits)
+
+        return lambda vector, transposed: refiner(transposed).solve(vector), factorisation

@@ -1,0 +1,1 @@
+"""The rates at which a junction leaves a state."""

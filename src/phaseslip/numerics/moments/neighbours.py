@@ -1,0 +1,83 @@
+"""Where a sweep's biases lie close together, let one `BiasSeries` serve several of them."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+import numpy as np
+
+from phaseslip.model.arguments import Floats
+from phaseslip.model.junction import Junction
+from phaseslip.numerics.accuracy.control import Effort
+from phaseslip.numerics.accuracy.cost import BandCost
+from phaseslip.numerics.accuracy.sizing import Sizing
+from phaseslip.numerics.moments.bias_series import BiasSeries
+
+# A series costs as much as five points that are solved alone.
+_FEWEST_POINTS = 7
+_MOST_SECONDS = 2.0
+
+
+class Neighbours:
+    """`effort` is what the last point that was solved alone needed."""
+
+    def __init__(self, junction: Junction, order: int, rtol: float, biases: Floats) -> None:
+        self._junction, self._order, self._rtol, self._biases = junction, order, rtol, biases
+        self.effort: Effort | None = None
+        self._series: BiasSeries | None = None
+        self._span = math.inf, -math.inf
+        # Further than this, the running state moves out of its window.
+        self._widest = self._reach = 0.5 * math.sqrt(junction.theta) / max(junction.Q, 2)
+
+    def series(self, bias: float) -> BiasSeries | None:
+        """One that should reach `bias`, if the points from there on make it worth having."""
+        if not self._span[0] <= bias <= self._span[1]:
+            ahead = self._biases[(bias <= self._biases) & (self._biases <= bias + 2 * self._reach)]
+            if len(ahead) < _FEWEST_POINTS or self.effort is None or self.effort.extended:
+                self._reach = min(1.03 * self._reach, self._widest)
+                return None
+            self._span = bias, float(ahead[-1])
+            self._series = self._built(self.effort)
+            # A series that reaches less than half as far as it was meant to is not worth keeping.
+            if self._series and 4 * self._reach < self._span[1] - bias:
+                self._span = math.inf, -math.inf
+                return self.series(bias)
+        return self._series
+
+    def _built(self, effort: Effort) -> BiasSeries | None:
+        first, last = (
+            Sizing.for_cumulants(self._junction, bias, self._order).basis(
+                effort.velocity, effort.phase
+            )
+            for bias in self._span
+        )
+        basis = first.joined(last)
+        if BandCost(self._junction, 0)(basis.shape, None).seconds > _MOST_SECONDS:
+            return None
+        series = BiasSeries(self._junction, sum(self._span) / 2, basis, self._order)
+        self._reach = float(np.fmin(0.9 * series.reach(self._rtol), self._widest))
+        return series
+
+
+_sweep: ContextVar[tuple[Floats, dict[object, Neighbours]] | None] = ContextVar(
+    "sweep", default=None
+)
+
+
+@contextmanager
+def sweeping(biases: Floats) -> Iterator[None]:
+    """Announce that these biases are about to be solved, in ascending order."""
+    token = _sweep.set((biases, {}))
+    try:
+        yield
+    finally:
+        _sweep.reset(token)
+
+
+def neighbours(junction: Junction, order: int, rtol: float) -> Neighbours | None:
+    """None outside a sweep."""
+    if (sweep := _sweep.get()) is None:
+        return None
+    biases, known = sweep
+    return known.setdefault((junction, order, rtol), Neighbours(junction, order, rtol, biases))

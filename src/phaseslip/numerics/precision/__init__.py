@@ -1,0 +1,1 @@
+"""Extended precision, for exponentially small values."""

@@ -1,0 +1,1 @@
+"""The noise at finite frequency."""

@@ -1,0 +1,1 @@
+"""All that serves only the paper: its tables, figures and checks."""

@@ -1,1 +1,0 @@
-"""The tables behind the figures of the paper."""
