@@ -1,6 +1,7 @@
-"""Measured switching currents: single events or a histogram."""
+"""What was measured: switching currents, an S-curve or an I-V curve, and how it was read."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,20 +13,76 @@ from phaseslip.model.arguments import Floats
 POLARITIES = ("positive", "negative", "both")
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Measurement:
+    """What all measurements carry.
+
+    Args:
+        bath_temperature: in kelvins, if the file or the user gave it.
+        reading: what the reader chose, as texts under keys such as "file", "current" and "rows".
+    """
+
+    bath_temperature: float | None = None
+    reading: Mapping[str, str] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, eq=False)
-class SwitchingCurrents:
-    """Magnitudes of switching currents, in amperes.
+class SwitchingCurrents(Measurement):
+    """Magnitudes of switching currents, in amperes: single events, a histogram or a density.
 
     Args:
         currents: single events; with `counts`, the centres of the bins, or their edges if there
             is one more of them.
-        counts: the events in each bin of a histogram.
-        notes: what was left out of the file, and why.
+        counts: the events in each bin.
+        notes: what was left out of the file or is in doubt, each already issued as a warning.
+        is_density: the counts are a density scaled to the number of events, and may not be whole.
     """
 
     currents: Floats
     counts: Floats | None = None
     notes: tuple[str, ...] = ()
+    is_density: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class SCurve(Measurement):
+    """How many current pulses of each height switched the junction.
+
+    Args:
+        currents: the magnitudes of the pulses' heights, in amperes.
+        switched: how many switched at each height; from a probability, it may not be whole.
+        pulses: how many were sent at each height.
+        pulse_length: in seconds.
+        notes: what was left out of the file or is in doubt, each already issued as a warning.
+    """
+
+    currents: Floats
+    switched: Floats
+    pulses: Floats
+    pulse_length: float
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredIV(Measurement):
+    """V(I) or dV/dI(I) in SI units and in the order of the file, with its offsets and spikes.
+
+    Args:
+        current: the bias of each sample.
+        voltage: None for a measurement of dV/dI alone.
+        differential_resistance: dV/dI, or None where the voltage is given.
+        time: of each sample, if the file has it.
+        notes: what was left out of the file or is in doubt, each already issued as a warning.
+    """
+
+    current: Floats
+    voltage: Floats | None = None
+    differential_resistance: Floats | None = None
+    time: Floats | None = None
+    notes: tuple[str, ...] = ()
+
+
+SwitchingSet = SwitchingCurrents | SCurve
 
 
 def of_arrays(
