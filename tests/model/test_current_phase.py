@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from relations import DIODE, SINE, TWO_WELLS, shifted_sine
 
-from phaseslip import CurrentPhase, InputError
+from phaseslip import CurrentPhase, InputError, ValidityWarning
 
 PHI = np.linspace(-7, 7, 301)
 
@@ -93,6 +93,38 @@ def test_from_samples_does_not_fit_the_scatter():
     )
     with pytest.raises(InputError, match="scatter"):
         CurrentPhase.from_samples(PHI, measured)
+
+
+@pytest.mark.parametrize("stated", [0.007, 0.01, 0.02])
+@pytest.mark.parametrize("count", [40, 101, 1000])
+@pytest.mark.parametrize("is_even", [True, False])
+def test_from_samples_keeps_only_harmonics_that_stand_out_of_the_scatter(is_even, count, stated):
+    random = np.random.default_rng(count)
+    phi = np.arange(count) * 2 * np.pi / count if is_even else random.uniform(-9, 9, count)
+    for true in (SINE, CurrentPhase(sin=[1, 0, 0.05])):
+        measured = true(phi) + random.normal(0, 0.01, count)
+        cpr = CurrentPhase.from_samples(phi, measured, rtol=stated)
+        assert cpr.sin == pytest.approx(true.sin, abs=0.06 / np.sqrt(count))
+        assert len(cpr.wells(0.9)) == 1
+
+
+def test_from_samples_follows_a_sharp_relation_at_uneven_phases():
+    true, phi = CurrentPhase.short_channel(0.9), np.random.default_rng(1).uniform(0, 7, 400)
+    assert CurrentPhase.from_samples(phi, true(phi))(PHI) == pytest.approx(true(PHI), abs=2e-7)
+
+
+@pytest.mark.parametrize("rtol", [1e-8, 0.01, 0.05])
+@pytest.mark.parametrize("count", [21, 100, 101, 600])
+def test_from_samples_refuses_a_sawtooth(count, rtol):
+    phi = (np.arange(count) + 0.5) * 2 * np.pi / count - np.pi
+    with pytest.raises(InputError, match="jump"):
+        CurrentPhase.from_samples(phi, phi / np.pi, rtol=rtol)
+
+
+def test_from_samples_warns_when_no_sample_is_left_to_check_the_series():
+    phi = np.arange(31) * 2 * np.pi / 31
+    with pytest.warns(ValidityWarning, match="every sample"):
+        CurrentPhase.from_samples(phi, np.sin(phi) + 0.01 * np.diff(np.cos(phi**3), append=1))
 
 
 @pytest.mark.parametrize(

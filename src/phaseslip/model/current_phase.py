@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phaseslip.errors import InputError
-from phaseslip.model import arguments, harmonics
+from phaseslip.model import arguments, harmonics, samples
 from phaseslip.model.arguments import Floats
 
 
@@ -55,11 +55,12 @@ class CurrentPhase:
 
     @classmethod
     def from_samples(cls, phi: ArrayLike, current: ArrayLike, *, rtol: float = 1e-8) -> Self:
-        """The fewest harmonics that pass within `rtol` of every sample, relative to the largest.
+        """The least-squares series, with only the harmonics that stand out of the scatter.
 
-        For measured samples, set `rtol` to their scatter.
+        `rtol` is the samples' rms scatter, or their accuracy, relative to the largest. The phases
+        need not be evenly spaced. A relation with a jump is refused, since a series overshoots it.
         """
-        return cls(*harmonics.of_samples(phi, current, arguments.tolerance(rtol)))
+        return cls(*samples.harmonics_of(phi, current, arguments.tolerance(rtol)))
 
     @classmethod
     def short_channel(cls, transparency: float, *, rtol: float = 1e-12) -> Self:
