@@ -8,10 +8,12 @@ import pandas as pd
 import pytest
 
 import phaseslip as ps
-from phaseslip.cli import point, point_solve
+from phaseslip.cli import point_solve
 from phaseslip.cli.main import main
+from phaseslip.quantities import QUANTITIES
 from phaseslip.tables.storage import read_table
 
+COMMANDS = [entry.command for entry in QUANTITIES.values() if entry.command]
 WARM = "--Q 1 --theta 0.3"
 DEVICE = "--Ic 300nA --R 100ohm --C 150fF --T 2K"
 
@@ -85,7 +87,7 @@ def test_junction_flags_are_swept_and_reach_the_solver(run):
     ],
 )
 def test_bad_input_is_one_line_before_any_work(run, monkeypatch, tmp_path, flags, message):
-    monkeypatch.delattr(point_solve, "evaluate")
+    monkeypatch.delattr(point_solve, "compute")
     (tmp_path / "file").touch()
     (tmp_path / "folder.png").mkdir()
     _, err = run(f"noise {flags}", code=2)
@@ -130,7 +132,7 @@ def test_the_quantum_warning_is_shown(run):
 
 @pytest.mark.parametrize(
     "command",
-    [f"{name} {flags}" for name, entry in point.COMMANDS.items() for flags in entry.examples],
+    [f"{each.name} {flags}" for each in COMMANDS for flags in each.examples],
 )
 def test_the_examples_in_the_help_run(run, tmp_path, command):
     table, _ = run(command)

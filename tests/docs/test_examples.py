@@ -9,7 +9,7 @@ import pytest
 from scipy.signal import find_peaks
 
 import phaseslip as ps
-from phaseslip.cli.point_solve import as_frame, evaluate
+from phaseslip.cli.point_solve import compute
 from phaseslip.config.loading import load_config
 from phaseslip.figures.saving import figure_bytes
 from phaseslip.plan.studies import figure_steps, table_step
@@ -21,8 +21,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 def solved(example):
     """The step and the rows of each of the example's tables."""
     studies = load_config(EXAMPLES / f"{example}.yaml").studies.values()
-    steps = [table_step(study, quantity) for study in studies for quantity in study.compute]
-    return [(step, as_frame(evaluate(step))) for step in steps]
+    wanted = [(study, quantity) for study in studies for quantity in study.compute]
+    return [(table_step(*each), compute(*each).frame()) for each in wanted]
 
 
 def rows_of(example):

@@ -70,4 +70,4 @@ def test_a_table_tells_plain_pandas_where_it_came_from(built):
     assert table.attrs["units"]["bias"]
     (solves,) = table.attrs["parameters"]["upstream"].values()
     assert solves["junctions.theta"] == [0.5, 0.6]
-    assert solves["biases"] == [0.2, 0.6, 1.0]
+    assert solves["bias"] == [0.2, 0.6, 1.0]

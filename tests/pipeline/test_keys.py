@@ -55,7 +55,7 @@ def test_upstream_lists_are_brief_and_harmonics_stay_together():
     solves = solve_steps("noise", junction, [index / 1000 for index in range(1000)])
     table = planned(dataclasses.replace(TABLE, inputs={"rows": solves}))
     (upstream,) = json.loads(json.dumps(upstream_parameters(table))).values()
-    assert upstream["biases"] == {"min": 0, "max": 0.999, "count": 1000}
+    assert upstream["bias"] == {"min": 0, "max": 0.999, "count": 1000}
     assert upstream["junctions.cpr.sin"] == [1.0, 0.3]
 
 

@@ -4,9 +4,11 @@ import random
 
 import pytest
 
+from phaseslip.config.batches import split
 from phaseslip.config.study import Study
-from phaseslip.plan.batches import batch_size, solve_steps, split
+from phaseslip.plan.batches import solve_steps
 from phaseslip.plan.studies import products, table_step
+from phaseslip.quantities import QUANTITIES
 
 DEVICE = {"Ic": "300 nA", "R": "400 ohm", "C": "150 fF", "T": "0.9 K"}
 
@@ -29,7 +31,7 @@ def points(steps):
         (junction["Q"], junction["theta"], bias)
         for step in steps
         for junction in step.parameters["junctions"]
-        for bias in step.parameters["biases"]
+        for bias in step.parameters["bias"]
     ]
 
 
@@ -54,7 +56,7 @@ def test_a_large_study_has_every_point_once_in_few_bounded_jobs(shape):
     Q, theta, bias = (grid(count) if count > 1 else 0.5 for count in shape)
     steps = solves({"Q": Q, "theta": theta}, bias)
     assert len(points(steps)) == len(set(points(steps))) == 10_000
-    assert max(len(points([step])) for step in steps) <= batch_size("noise")
+    assert max(len(points([step])) for step in steps) <= QUANTITIES["noise"].batch
     assert len(steps) <= 150
 
 

@@ -4,8 +4,9 @@ from scipy import constants
 from study_tables import study_frame
 
 import phaseslip as ps
+from phaseslip.cli import point_solve
+from phaseslip.config import batches
 from phaseslip.pipeline.sources import closure
-from phaseslip.plan import studies
 
 DEVICE = {"Ic": "300 nA", "R": "400 ohm", "C": "150 fF", "T": "1 K"}
 # A supercurrent this faint leaves a resistor and a capacitor.
@@ -62,7 +63,8 @@ def test_a_ramp_in_amperes_switches_at_the_rate_in_hertz():
 @pytest.mark.parametrize("separate", [100, 1])
 @pytest.mark.parametrize("quantity", ["noise", "slip_rates"])
 def test_every_row_belongs_to_its_own_junction(monkeypatch, separate, quantity):
-    monkeypatch.setattr(studies, "MOST_SEPARATE_JUNCTIONS", separate)
+    monkeypatch.setattr(point_solve, "_PROGRESS_STEPS", 1)
+    monkeypatch.setattr(batches, "MOST_SEPARATE_JUNCTIONS", separate)
     junction = {"beta_c": [1, 0.25, 0.64], "theta": 0.3, "cpr": {"transparency": [0, 0.3]}}
     table = study_frame(quantity, junction, bias=[0.2, 0.1], rtol=1e-6)
     points = table.drop_duplicates(["beta_c", "transparency", "bias"])
@@ -113,6 +115,6 @@ def test_the_quantum_regime_is_warned_of_and_marked():
 
 
 def test_a_solve_depends_on_no_other_solver():
-    modules = closure("phaseslip.tables.solves.noise")
-    assert "phaseslip.observables.noise" in modules
-    assert not {"phaseslip.observables.slips", "phaseslip.model.units"} & modules
+    modules = closure("phaseslip.tables.solving") | closure("phaseslip.observables.noise")
+    others = {"observables.slips", "model.units", "quantities"}
+    assert not {f"phaseslip.{name}" for name in others} & modules

@@ -6,10 +6,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from phaseslip.cli.point import JUNCTION_FLAGS, flag
 from phaseslip.config.base import MAX_POINTS
 from phaseslip.config.study import Study
 from phaseslip.errors import InputError
+from phaseslip.quantities import QUANTITIES, SETTINGS
+from phaseslip.quantities.entry import flag
+from phaseslip.quantities.parameters import PARAMETERS
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 # 0,14 and 1,000.5 could each be one number or two; 0.1,0.2 and 1,0.3 are two.
@@ -19,16 +21,18 @@ _AMBIGUOUS_COMMA = re.compile(r"(?<![0-9.])[0-9]+,(?:[0-9]{3}|[0-9]+(?![0-9.]))"
 def study_of(args: argparse.Namespace) -> Study:
     def given(*keys: str) -> dict[str, Any]:
         words = {key: getattr(args, key, None) for key in keys}
-        return {key: _values(key, typed) for key, typed in words.items() if typed}
+        return {key: _values(key, typed) for key, typed in words.items() if typed is not None}
 
-    junction = given(*JUNCTION_FLAGS)
+    junction = given(*PARAMETERS)
     if relation := given("sin", "cos", "transparency"):
         if list(relation) == ["cos"]:
             raise InputError("--cos needs --sin too: --sin 1 keeps sin φ, and --sin 0 drops it")
         junction["cpr"] = relation
-    fields = {"junction": junction, "compute": args.quantity, **given("bias", "omega")}
-    if args.rtol is not None:
-        fields["rtol"] = _entry(args.rtol)
+    settings = given(*SETTINGS)
+    entry = QUANTITIES[args.quantity]
+    if unused := settings.keys() - {setting.name for setting in entry.settings}:
+        raise InputError(f"{flag(min(unused))} has no meaning for {entry.summary}")
+    fields = {"junction": junction, "compute": args.quantity, **settings}
     try:
         study = Study.model_validate(fields)
     except ValidationError as error:
@@ -38,7 +42,9 @@ def study_of(args: argparse.Namespace) -> Study:
     return study
 
 
-def _values(key: str, words: list[str]) -> Any:
+def _values(key: str, words: list[str] | str) -> Any:
+    if isinstance(words, str):
+        return _entry(words)
     # An unquoted "300 nA" arrives as two words.
     text = re.sub(r"(?<=[0-9.]) (?=[^-+−0-9. ])", "", " ".join(" ".join(words).split()))
     text = re.sub(r" ?([:/]) ?", r"\1", text)
@@ -69,7 +75,7 @@ def _explain(error: ValidationError) -> str:
     keys = [key for key in keys if key not in ("junction", "cpr")]
     message = first["msg"].removeprefix("Value error, ")
     if not keys:
-        return message
+        return re.sub(r"^\w+", lambda key: flag(key[0]) if key[0] in SETTINGS else key[0], message)
     if message.startswith(f"{keys[0]} "):
         return flag(keys[0]) + message.removeprefix(keys[0])
     got = "" if first["type"] == "value_error" else f", got {first['input']!r}"

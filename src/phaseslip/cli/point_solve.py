@@ -1,10 +1,11 @@
-"""Run the steps of a one-quantity study in this process, and show or save its table."""
+"""Solve the study of a command's flags in this process, and show or save its table."""
 
 import argparse
 import pkgutil
 import sys
 import warnings
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,20 +13,23 @@ from tqdm import tqdm
 
 from phaseslip.cli.outputs import check_writable
 from phaseslip.cli.point_flags import study_of
+from phaseslip.config.batches import batches
+from phaseslip.config.study import Study
 from phaseslip.errors import ConvergenceError, ValidityWarning
-from phaseslip.plan.step import Step
-from phaseslip.plan.studies import table_step
-from phaseslip.tables.slip_orders import leading_orders
+from phaseslip.quantities import QUANTITIES
+from phaseslip.quantities.entry import Quantity
+from phaseslip.quantities.parameters import LABORATORY
+from phaseslip.tables import solving
 from phaseslip.tables.storage import table_format, write_table
+from phaseslip.tables.studies import study_table
 from phaseslip.tables.table import Table
 
 _PROGRESS_STEPS = 1000
 _MOST_REASONS = 5
-_JUNCTION = ("Q", "theta", "series_resistance")
 
 
 def solve(args: argparse.Namespace) -> int:
-    study = study_of(args)
+    study, entry = study_of(args), QUANTITIES[args.quantity]
     if args.output is not None:
         table_format(args.output)
         check_writable(args.output)
@@ -36,50 +40,44 @@ def solve(args: argparse.Namespace) -> int:
         figure_format(args.plot)
         check_writable(args.plot)
 
-    points = study.junction.count() * len(study.variables(args.quantity)["bias"])
-    step = table_step(study, args.quantity, most=1 + points // _PROGRESS_STEPS)
-    table = evaluate(step)
-    frame = as_frame(table)
+    table = compute(study, entry.name)
+    frame = table.frame()
+    further = {name: pkgutil.resolve_name(made)(frame) for name, made in entry.tables.items()}
     if args.output is not None:
-        write_table(args.output, table, study.model_dump(exclude_defaults=True))
+        path, parameters = Path(args.output), study.model_dump(exclude_defaults=True)
+        write_table(path, table, parameters)
+        for name, other in further.items():
+            write_table(path.with_stem(f"{path.stem}_{name}"), other, parameters)
     if args.plot is not None:
-        save_figure(study_figure(args.quantity, "", frame), args.plot)
+        save_figure(study_figure(entry.name, "", frame), args.plot)
     if args.output is None and frame["converged"].any():
-        _print(frame)
-    return _report(frame)
+        _print(entry, frame)
+        for name, other in further.items():
+            _note(f"{name}:\n{other.frame().to_string(index=False)}")
+    return _report(entry, frame)
 
 
-def evaluate(step: Step) -> Table:
-    """Compute a step and all that it needs, without the cache."""
-    inputs: dict[str, Any] = {}
-    for name, source in step.inputs.items():
-        if isinstance(source, Step):
-            inputs[name] = as_frame(evaluate(source))
-        else:
-            # The bar shows only on a terminal, and only once the work has taken a second.
-            with tqdm(source, "solving", unit="", delay=1, leave=False, disable=None) as bar:
-                inputs[name] = [as_frame(evaluate(batch)) for batch in bar]
-    table: Table = pkgutil.resolve_name(step.function)(**step.parameters, **inputs)
-    return table
+def compute(study: Study, quantity: str) -> Table:
+    """The table that the workflow would build, without its cache."""
+    shared_out, joining = batches(study, quantity, 1 + study.point_count() // _PROGRESS_STEPS)
+    jobs = [QUANTITIES[quantity].job(junctions, **settings) for junctions, settings in shared_out]
+    # The bar shows only on a terminal, and only once the work has taken a second.
+    with tqdm(jobs, "solving", unit="", delay=1, leave=False, disable=None) as bar:
+        return study_table(**joining, solved=[solving.solve(**job).frame() for job in bar])
 
 
-def as_frame(table: Table) -> pd.DataFrame:
-    frame = pd.DataFrame(dict(table.columns))
-    frame.attrs = {"units": table.units, "notes": table.notes}
-    return frame
-
-
-def _print(frame: pd.DataFrame) -> None:
+def _print(entry: Quantity, frame: pd.DataFrame) -> None:
     """Only the table goes to standard output, with no space inside a cell."""
     notes = frame.attrs["notes"]
-    if "n" in frame and len(leading := leading_orders(frame)) < len(frame):
-        _note("faint and unresolved orders are left out; --output has them all")
+    if entry.shown and len(leading := pkgutil.resolve_name(entry.shown)(frame)) < len(frame):
+        _note("faint and unresolved rows are left out; --output has them all")
         frame = leading
     parameters = frame.columns[: frame.columns.get_loc("bias")]
     fixed = [name for name in parameters if frame[name].nunique() == 1]
     flags = [name for name in ("converged", "classical") if name in frame and frame[name].all()]
     shown = frame.drop(columns=[*fixed, *flags, "reason", "cpr"], errors="ignore")
-    if derived := [name for name in fixed if name in _JUNCTION and frame[name].iloc[0]]:
+    typed = ("cpr", *(setting.twin for setting in LABORATORY))
+    if derived := [name for name in fixed if name not in typed and frame[name].iloc[0]]:
         _note(", ".join(f"{name} = {frame[name].iloc[0]:.6g}" for name in derived))
     if "sidedness" in notes:
         _note(notes["sidedness"])
@@ -98,17 +96,16 @@ def _note(text: str) -> None:
     print(f"phaseslip: {text}", file=sys.stderr)
 
 
-def _report(frame: pd.DataFrame) -> int:
+def _report(entry: Quantity, frame: pd.DataFrame) -> int:
     """Give the reasons for points that failed or are not valid, and return the exit code."""
-    given = frame.attrs["notes"]["given"].split(", ")
-    keys = [name for name in given if name not in ("omega", "frequency_Hz")]
+    keys = frame.attrs["notes"]["solve"].split(", ")
     points = frame.drop_duplicates(keys)
     varied = [name for name in keys if points[name].nunique() > 1 and name != "cpr"]
     doubtful = points[~points.get("valid", points["converged"])].sort_values(
         "converged", kind="stable"
     )
-    if "retrapping" in frame and not points["converged"].all():
-        _note("--escape-only gives the escape rate of junctions too cold for both rates")
+    if entry.command and entry.command.advice and not points["converged"].all():
+        _note(entry.command.advice)
     if not points["converged"].any():
         scope = f"none of the {len(points)} points converged; the first: " if varied else ""
         raise ConvergenceError(scope + doubtful["reason"].iloc[0])

@@ -1,7 +1,8 @@
 """A study's values: one, a list or a range, as bare numbers or with a unit."""
 
 import reprlib
-from typing import TYPE_CHECKING, Annotated, Literal
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -11,25 +12,16 @@ from pydantic import (
     RootModel,
     ValidationInfo,
     WithJsonSchema,
+    create_model,
 )
 
 from phaseslip.config.base import MAX_POINTS, Grid, Range, Section, forms
 from phaseslip.errors import InputError
+from phaseslip.quantities import QUANTITIES
+from phaseslip.quantities.entry import Setting
+from phaseslip.quantities.parameters import LABORATORY
 
-DEVICE_KEYS = ("Ic", "R", "C", "T")
-UNITS = {
-    "Ic": "A",
-    "R": "ohm",
-    "C": "F",
-    "T": "K",
-    "series_resistance": "ohm",
-    "bias": "A",
-    "omega": "Hz",
-    "ramp": "A/s",
-    "detector_time": "s",
-}
-_POSITIVE = ("Q", "beta_c", "theta", *DEVICE_KEYS, "ramp")
-_NOT_NEGATIVE = ("series_resistance", "omega", "detector_time", "transparency")
+Model = TypeVar("Model", bound=Section)
 
 
 def _entry(value: object) -> float | str:
@@ -78,38 +70,38 @@ class Values(RootModel[_Forms]):
     def has_unit(self) -> bool:
         return any(isinstance(entry, str) for entry in self._entries)
 
-    def numbers(self, name: str) -> list[float]:
+    def numbers(self, setting: Setting) -> list[float]:
         """The distinct values in the order given, in SI units if they have a unit."""
-        return list(dict.fromkeys(self._grid(self._read(name)).values()))
+        return list(dict.fromkeys(self._grid(self._read(setting)).values()))
 
-    def largest(self, name: str) -> float:
-        return max(self._read(name))
+    def largest(self, setting: Setting) -> float:
+        return max(self._read(setting))
 
-    def check(self, name: str) -> None:
-        """Judge the values of the key `name`; a range by its ends, so that none is expanded."""
-        numbers = self._read(name)
+    def check(self, setting: Setting) -> None:
+        """Judge a range by its ends, so that none is expanded."""
+        numbers = self._read(setting)
         self._grid(numbers)
+        above, least = (setting.limits.get(bound) for bound in ("gt", "ge"))
         for entry, number in zip(self._entries, numbers, strict=True):
-            if name in _POSITIVE and number <= 0:
-                raise InputError(f"{name} must be above 0, got {entry!r}")
-            if name in _NOT_NEGATIVE and number < 0:
-                raise InputError(f"{name} must be 0 or above, got {entry!r}")
+            if above is not None and number <= above:
+                raise InputError(f"{setting.name} must be above {above}, got {entry!r}")
+            if least is not None and number < least:
+                raise InputError(f"{setting.name} must be {least} or above, got {entry!r}")
 
-    def _read(self, name: str) -> list[float]:
-        if not self.has_unit and name not in DEVICE_KEYS:
+    def _read(self, setting: Setting) -> list[float]:
+        if not self.has_unit and setting not in LABORATORY:
             return [float(entry) for entry in self._entries]
-        if name not in UNITS:
+        if setting.unit is None:
             text = next(entry for entry in self._entries if isinstance(entry, str))
             raise InputError(
-                f"{name} must be a bare number, with a decimal point and no unit, "
+                f"{setting.name} must be a bare number, with a decimal point and no unit, "
                 f"got {reprlib.repr(text)}"
             )
         from phaseslip.model.units import quantity
 
         # Zero is zero in any unit; any other bare number among typed ones has lost its unit.
-        return [
-            0.0 if entry == 0 else quantity(name, entry, UNITS[name]) for entry in self._entries
-        ]
+        unit = setting.unit.symbol
+        return [0.0 if x == 0 else quantity(setting.name, x, unit) for x in self._entries]
 
     def _grid(self, numbers: list[float]) -> Grid:
         if isinstance(self.root, TypedRange):
@@ -120,9 +112,37 @@ class Values(RootModel[_Forms]):
         return Grid(tuple(numbers))
 
 
-def _checked(values: Values, info: ValidationInfo) -> Values:
-    values.check(str(info.field_name))
-    return values
+def with_keys(settings: Iterable[Setting]) -> Callable[[type[Model]], type[Model]]:
+    """Give a section an optional key for each setting, after its own."""
+
+    def extended(section: type[Model]) -> type[Model]:
+        keys = {setting.name: _key(setting) for setting in settings}
+        return create_model(section.__name__, __base__=section, __doc__=section.__doc__, **keys)
+
+    return extended
 
 
-Checked = Annotated[Values, AfterValidator(_checked)]
+def _key(setting: Setting) -> Any:
+    def checked(values: Values, info: ValidationInfo) -> Values:
+        for use in _uses(setting, info.data.get("compute", ())):
+            values.check(use)
+        if junction := info.data.get("junction"):
+            junction.require_scale_for(setting.name, values)
+        return values
+
+    kind: Any
+    if setting.single is None:
+        kind = Annotated[Values, AfterValidator(checked)]
+    elif isinstance(setting.single, tuple):
+        kind = Literal[setting.single]
+    else:
+        kind = Annotated[setting.single, Field(**setting.limits)]
+    defaults = {use.default for use in _uses(setting, QUANTITIES)}
+    default = setting.default if setting.single and len(defaults) == 1 else None
+    return kind | None, Field(default, description=setting.help)
+
+
+def _uses(setting: Setting, quantities: Iterable[str]) -> list[Setting]:
+    """Each quantity may have its own limits and default for a key."""
+    settings = (use for name in quantities for use in QUANTITIES[name].settings)
+    return [use for use in settings if use.name == setting.name] or [setting]

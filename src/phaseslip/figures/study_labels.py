@@ -1,34 +1,12 @@
 """How a column of a study's table is named and scaled on a figure."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-_SYMBOLS = {
-    "Q": "Q",
-    "beta_c": r"\beta_c",
-    "theta": r"\Theta",
-    "series_resistance": "R_s/R",
-    "transparency": r"\mathcal{T}",
-    "Ic_A": "I_c",
-    "R_ohm": "R",
-    "C_F": "C",
-    "T_K": "T",
-    "Rs_ohm": "R_s",
-    "bias": "i_b",
-    "bias_A": "I_b",
-    "omega": r"\omega/\omega_p",
-    "frequency_Hz": "f",
-    "k": "k",
-    "n": "n",
-    "ramp": r"\mathrm{d}i_b/\mathrm{d}\tau",
-    "ramp_A_per_s": r"\mathrm{d}I_b/\mathrm{d}t",
-    "detector_time": r"\tau_d",
-    "detector_time_s": "t_d",
-}
-_PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
+from phaseslip.model.units import prefixed
+
 _PREFIXED = {"A": "A", "V": "V", "Hz": "Hz", "K": "K", "F": "F", "s": "s", "ohm": "Ω", "A/s": "A/s"}
 _OTHER_UNITS = {"V²/Hz": "V$^2$/Hz", "V²": "V$^2$", "1/s": "s$^{-1}$"}
 
@@ -44,7 +22,8 @@ def scale(table: pd.DataFrame, column: str, symbol: str = "") -> Scale:
     """A label with the SI prefix that suits the column's values."""
     values = np.abs(table[column].to_numpy(float))
     unit, size = _unit(table, column, float(values[np.isfinite(values)].max(initial=0)))
-    return Scale(f"${symbol or _SYMBOLS[column]}$" + (f" ({unit})" if unit else ""), size)
+    symbol = symbol or table.attrs["symbols"][column]
+    return Scale(f"${symbol}$" + (f" ({unit})" if unit else ""), size)
 
 
 def setting(table: pd.DataFrame, column: str, value: Any) -> str:
@@ -52,7 +31,7 @@ def setting(table: pd.DataFrame, column: str, value: Any) -> str:
     if isinstance(value, str):
         return value.replace("-", "\N{MINUS SIGN}")
     unit, size = _unit(table, column, abs(value))
-    return f"${_SYMBOLS[column]} = {_number(value / size)}$ {unit}".rstrip()
+    return f"${table.attrs['symbols'][column]} = {_number(value / size)}$ {unit}".rstrip()
 
 
 def _unit(table: pd.DataFrame, column: str, largest: float) -> tuple[str, float]:
@@ -66,8 +45,8 @@ def _unit(table: pd.DataFrame, column: str, largest: float) -> tuple[str, float]
 def _prefixed(unit: str, largest: float) -> tuple[str, float]:
     if unit not in _PREFIXED:
         return _OTHER_UNITS.get(unit, ""), 1.0
-    power = min(max(3 * math.floor(math.log10(largest or 1) / 3 + 1e-9), -18), 12)
-    return _PREFIXES[power] + _PREFIXED[unit], 10.0**power
+    size, symbol = prefixed(largest, _PREFIXED[unit])
+    return symbol, size
 
 
 def _number(value: float) -> str:

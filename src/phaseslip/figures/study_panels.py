@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from phaseslip.figures.study_labels import scale, setting
 from phaseslip.figures.study_layout import Curve, Layout, arrange, spans_decades
 from phaseslip.figures.style import BLACK, COLUMN_WIDTH, PAGE_WIDTH, literal, new_figure, styled
+from phaseslip.quantities.entry import Panel, Series
 
 MOST_MARKERS = 24
 _SERIES_STYLES = (("-", "o"), ("--", "s"), ("-.", "D"))
@@ -26,24 +26,6 @@ _MARKS: dict[str, dict[str, Any]] = {
     "no value": {"linestyle": "", "marker": "|", "markersize": 4},
     "not converged": {"linestyle": "", "marker": "x", "markersize": 4},
 }
-
-
-@dataclass(frozen=True)
-class Series:
-    """A column, in the rows whose other columns have the values in `where`."""
-
-    column: str
-    label: str = ""
-    where: Mapping[str, int] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Panel:
-    """With `log`, values that span decades are drawn by their size on a logarithmic axis."""
-
-    symbol: str
-    series: Sequence[Series]
-    log: bool = False
 
 
 @styled()
@@ -63,7 +45,7 @@ def draw_panels(table: pd.DataFrame, x: str, panels: Sequence[Panel], title: str
     for top, bottom, (heading, _) in zip(grid[0], grid[-1], layout.columns, strict=True):
         top.set_title(_lines(heading.split(", "), 100 // len(layout.columns)), fontsize=8)
         bottom.set_xlabel(scale(table, x).label)
-    if x == "n":
+    if (table[x].dropna() % 1 == 0).all() and x not in given_columns(table):
         grid[0, 0].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     elif spans_decades(table[x]):
         grid[0, 0].set_xscale("log")
@@ -89,7 +71,7 @@ def _draw_row(
     row: Sequence[Axes], table: pd.DataFrame, x: str, panel: Panel, layout: Layout
 ) -> set[str]:
     """Draw one panel in every column, and return the kinds of mark that it needed."""
-    values = pd.concat([_selected(table, series)[series.column] for series in panel.series])
+    values = pd.concat([selected(table, series)[series.column] for series in panel.series])
     sizes = values.abs()[np.isfinite(values) & (values != 0)]
     log = panel.log and len(sizes) > 1 and sizes.max() > 30 * sizes.min()
     symbol = f"|{panel.symbol}|" if log and (values < 0).any() else panel.symbol
@@ -104,13 +86,13 @@ def _draw_row(
     for axes, (_, curves) in zip(row, layout.columns, strict=True):
         for curve in curves:
             for series, style in zip(panel.series, _SERIES_STYLES, strict=False):
-                rows = _selected(curve.rows, series).sort_values(x)
+                rows = selected(curve.rows, series).sort_values(x)
                 points = rows.assign(x=rows[x] / x_size, y=rows[series.column] / y_size)
                 marks |= _draw_curve(axes, points, curve, style, log)
     return marks
 
 
-def _selected(rows: pd.DataFrame, series: Series) -> pd.DataFrame:
+def selected(rows: pd.DataFrame, series: Series) -> pd.DataFrame:
     for name, value in series.where.items():
         # A point without any order still has its row, to be marked.
         rows = rows[(rows[name] == value) | rows[name].isna()]

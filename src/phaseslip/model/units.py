@@ -29,18 +29,14 @@ _KINDS = {
     "Hz": ("a frequency", "5 GHz"),
 }
 
+_PREFIXES = {
+    **{"atto": "a", "femto": "f", "pico": "p", "nano": "n", "micro": "µ", "milli": "m"},
+    **{"": "", "kilo": "k", "mega": "M", "giga": "G", "tera": "T"},
+}
+_POWERS = range(-18, 13, 3)
+
 # Pint's full registry is slow to load, and reads a mistyped "na" as nanoyears.
 _DEFINITIONS = """
-atto- = 1e-18 = a-
-femto- = 1e-15 = f-
-pico- = 1e-12 = p-
-nano- = 1e-9 = n-
-micro- = 1e-6 = u- = μ-
-milli- = 1e-3 = m-
-kilo- = 1e3 = k-
-mega- = 1e6 = M-
-giga- = 1e9 = G-
-tera- = 1e12 = T-
 ampere = [current] = A = amp = Ampere
 ohm = [resistance] = Ω = Ohm = OHM
 kilohm = 1e3 * ohm = KΩ = KOhm = Kohm = KOHM
@@ -109,8 +105,24 @@ def _registry() -> Any:
     import pint
 
     registry: Any = pint.UnitRegistry(None)
-    registry.load_definitions(_DEFINITIONS.splitlines())
+    prefixes = [
+        f"{name}- = 1e{power} = {symbol}-".replace("µ", "u- = μ")
+        for (name, symbol), power in zip(_PREFIXES.items(), _POWERS, strict=True)
+        if name
+    ]
+    registry.load_definitions(prefixes + _DEFINITIONS.splitlines())
     return registry
+
+
+def prefixed(value: float, unit: str) -> tuple[float, str]:
+    """The size and the symbol of the multiple of `unit` in which `value` reads best.
+
+    >>> prefixed(3e-7, "A")
+    (1e-09, 'nA')
+    """
+    thousands = math.floor(math.log10(abs(value) or 1) / 3 + 1e-9)
+    power = min(max(3 * thousands, _POWERS[0]), _POWERS[-1])
+    return 10.0**power, list(_PREFIXES.values())[_POWERS.index(power)] + unit
 
 
 def _in_si(name: str, value: float | str, unit: str) -> float:

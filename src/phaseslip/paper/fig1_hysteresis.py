@@ -7,7 +7,7 @@ import numpy as np
 from phaseslip.errors import ConvergenceError
 from phaseslip.model.junction import Junction
 from phaseslip.model.noiseless import hysteresis_loop, retrapping_current
-from phaseslip.tables.solves.rows import failure, stacked
+from phaseslip.tables.solving import failure, stacked
 from phaseslip.tables.table import Table
 
 # The running voltage falls to zero as 1/ln(i_b − i_r), which only geometric steps resolve.

@@ -7,7 +7,7 @@ import numpy as np
 
 from phaseslip.model.junction import Junction
 from phaseslip.observables.stationary import stationary
-from phaseslip.tables.solves.rows import solve_rows
+from phaseslip.tables.solving import outcome, stacked
 from phaseslip.tables.table import Table
 
 
@@ -20,5 +20,10 @@ def solve(Q: float, theta: float, biases: Sequence[float], points: int) -> Table
         state = stationary(junction, bias)
         return SimpleNamespace(density=state.voltage_distribution(v), error=state.error)
 
-    table = solve_rows(distribution, [{"Q": Q, "theta": theta}], biases, ["density"], {"v": v})
-    return Table({name: c for name, c in table.columns.items() if name != "series_resistance"})
+    junction, columns = Junction(Q=Q, theta=theta), {"density": "density"}
+    curves = [
+        {"Q": junction.Q, "theta": junction.theta, "bias": float(bias), "v": v}
+        | outcome(columns, distribution, junction, bias)
+        for bias in biases
+    ]
+    return Table(stacked(curves))

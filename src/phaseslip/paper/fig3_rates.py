@@ -3,7 +3,7 @@
 from phaseslip.model.junction import Junction
 from phaseslip.observables.switching import rates_from_noise
 from phaseslip.paper.joining import Batches, joined
-from phaseslip.tables.solves.rows import failure, outcome, stacked
+from phaseslip.tables.solving import failure, outcome, stacked
 from phaseslip.tables.table import Table
 
 _COLUMNS = {name: name for name in ("escape", "retrapping", "valid")}

@@ -77,7 +77,7 @@ class Graph:
             "function": step.function,
             "parameters": dict(step.parameters),
             "inputs": files,
-            "code": _code(step.function, step.rule == "draw_figure"),
+            "code": _code((step.function, *step.uses), step.rule == "draw_figure"),
         }
         key = short_hash(json.dumps([step.rule, order], sort_keys=True))
         job = Job(step, Entry(self.root, step.rule, key), order, list(dict.fromkeys(inputs)))
@@ -90,10 +90,11 @@ def short_hash(text: str) -> str:
 
 
 @cache
-def _code(function: str, draws: bool) -> dict[str, str]:
-    """The function's closure, and the code that calls it and stores what it returns."""
+def _code(functions: tuple[str, ...], draws: bool) -> dict[str, str]:
+    """The functions' closures, and the code that calls them and stores the result."""
     modules = {f"phaseslip.pipeline.{name}" for name in ("job", "findings", "lineage")}
-    modules |= sources.closure(function.partition(":")[0])
+    for function in functions:
+        modules |= sources.closure(function.partition(":")[0])
     modules |= sources.closure("phaseslip.tables.storage")
     if draws:
         modules |= sources.closure("phaseslip.figures.saving")

@@ -16,8 +16,11 @@ def upstream_parameters(job: Job) -> dict[str, dict[str, Any]]:
     """For each function that the job is computed from, the values that its parameters took."""
     seen: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
     for ancestor in job.ancestors():
-        for name, value in _leaves("", ancestor.order["parameters"]):
-            seen[ancestor.step.function][name][json.dumps(value)] = value
+        parameters = dict(ancestor.order["parameters"])
+        parameters.pop("layout", None)
+        function = parameters.pop("solver", ancestor.step.function)
+        for name, value in _leaves("", parameters):
+            seen[function][name][json.dumps(value)] = value
     return {
         function: {name: _brief(list(values.values())) for name, values in parameters.items()}
         for function, parameters in seen.items()

@@ -28,6 +28,7 @@ class Step:
             or a Matplotlib figure under the rule ``draw_figure``.
         parameters: plain built-ins, as in JSON. Mappings arrive with their keys sorted.
         inputs: earlier steps. Each arrives as a DataFrame, and a sequence as a list of them.
+        uses: the ``"module:name"`` of each function that it calls by name, for the key to cover.
         seconds: a rough CPU time, so that long jobs start first. It is not part of the key.
     """
 
@@ -36,6 +37,7 @@ class Step:
     function: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     inputs: "Mapping[str, Step | Sequence[Step]]" = field(default_factory=dict)
+    uses: tuple[str, ...] = ()
     seconds: float = 2.0
 
 

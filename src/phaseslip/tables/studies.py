@@ -10,10 +10,12 @@ import pandas as pd
 from phaseslip.errors import ValidityWarning
 from phaseslip.model.family import Axes, Member, members
 from phaseslip.model.units import Device
-from phaseslip.tables.laboratory import conversion
+from phaseslip.quantities import QUANTITIES
+from phaseslip.quantities.parameters import DIMENSIONLESS, LABORATORY, OPTIONAL
 from phaseslip.tables.table import Table
 
-_DEVICE_UNITS = {"Ic": "A", "R": "ohm", "C": "F", "T": "K", "Rs": "ohm"}
+# A junction's parameters with a unit, under the names that a device gives them.
+_WITH_UNIT = {setting.si_name or setting.name: setting for setting in (*LABORATORY, *OPTIONAL)}
 _ONE_SIDED = (
     "; the column in V²/Hz is one-sided: the variance of V is its integral over f > 0, "
     "and a bare resistor gives 4·k_B·T·R"
@@ -38,16 +40,18 @@ def study_table(
     rows, owners = _joined(batches, solved)
     parameters = _parameter_columns(junction, family)
     columns = {name: np.array(values)[owners] for name, values in parameters.items()}
-    units = {f"{name}_{unit}": unit for name, unit in _DEVICE_UNITS.items() if name in junction}
+    units = {s.twin: s.unit.symbol for name, s in _WITH_UNIT.items() if s.unit and name in junction}
     notes = dict(solved[0].attrs.get("notes", {}))
     given = [name for name in parameters if name != "cpr" or "transparency" not in parameters]
     devices = [member.device for member in family if member.device]
     for name in map(str, rows):
         columns.setdefault(name, rows[name].to_numpy())
         twin = name
-        if devices and (found := conversion(quantity, name)):
-            twin, (_, units[twin], scale) = found
-            columns[twin] = columns[name] * np.array([scale(device) for device in devices])[owners]
+        column = QUANTITIES[quantity].column(name)
+        if devices and (unit := column.unit):
+            twin = column.twin
+            units[twin] = unit.symbol
+            columns[twin] = columns[name] * np.array(list(map(unit.size, devices)))[owners]
             if variables.get(name):
                 columns[twin] = np.array([float(f"{value:.12g}") for value in columns[twin]])
         if name in variables:
@@ -59,7 +63,10 @@ def study_table(
         if warning := _quantum_warning(devices):
             notes["warning"] = warning
             warnings.warn(warning, ValidityWarning, stacklevel=2)
-    return Table(columns, units, notes | {"given": ", ".join(given)})
+    # Rows that differ only within the grids come from one solve.
+    within = {name for grid in QUANTITIES[quantity].grids for name in (grid.name, grid.twin)}
+    solves = [name for name in given if name not in within]
+    return Table(columns, units, notes | {"given": ", ".join(given), "solve": ", ".join(solves)})
 
 
 def _joined(
@@ -79,16 +86,16 @@ def _joined(
 
 def _parameter_columns(axes: Axes, family: Sequence[Member]) -> dict[str, list[Any]]:
     """Each junction's parameters in the form in which they were given."""
+    names = {name: setting.twin for name, setting in _WITH_UNIT.items()}
+    names |= {setting.name: setting.name for setting in (*DIMENSIONLESS, *OPTIONAL)}
     columns = {
-        f"{name}_{_DEVICE_UNITS[name]}" if name in _DEVICE_UNITS else name: [
-            member.given[name] for member in family
-        ]
-        for name in (*_DEVICE_UNITS, "beta_c", "Q", "theta", "series_resistance")
+        column: [member.given[name] for member in family]
+        for name, column in names.items()
         if name in axes
     }
     if relations := axes.get("cpr"):
-        names = {id(one): _relation_name(one, number) for number, one in enumerate(relations, 1)}
-        columns["cpr"] = [names[id(member.given["cpr"])] for member in family]
+        texts = {id(one): _relation_name(one, number) for number, one in enumerate(relations, 1)}
+        columns["cpr"] = [texts[id(member.given["cpr"])] for member in family]
         if all("transparency" in relation for relation in relations):
             columns["transparency"] = [member.given["cpr"]["transparency"] for member in family]
     return columns

@@ -13,7 +13,7 @@ from phaseslip.observables.cumulants import cumulants
 from phaseslip.observables.eigenvalue import eigenvalue
 from phaseslip.observables.noise import noise
 from phaseslip.observables.stationary import stationary
-from phaseslip.tables.solves.rows import stacked
+from phaseslip.tables.solving import stacked
 from phaseslip.tables.table import Table
 
 _STEPS = np.array([1.0, 2.0, 3.0])

@@ -1,21 +1,19 @@
 """Rows of the slip rates, one for each order n, from the rows of their grids."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from phaseslip.model.junction import Junction
 from phaseslip.observables.slips import SlipGrid, rates_from_grid
-from phaseslip.tables.solves.rows import Junctions, failure, junction_columns, outcome, stacked
+from phaseslip.tables.solving import Junctions, failure, junction_columns, outcome, stacked
 from phaseslip.tables.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = {"n": "orders", "rate": "rates", "uncertainty": "uncertainties"} | {
-    name: name for name in ("total", "gap", "mean_voltage", "fano", "valid")
-}
 
-
-def extract(junctions: Junctions, grids: "pd.DataFrame") -> Table:
+def extract(layout: Mapping[str, Any], junctions: Junctions, grids: "pd.DataFrame") -> Table:
+    columns = dict(layout["columns"])
     points = []
     for _, rows in grids.groupby(
         [name for name in ("member", "bias") if name in grids], sort=False
@@ -25,7 +23,7 @@ def extract(junctions: Junctions, grids: "pd.DataFrame") -> Table:
         junction = Junction.from_dict(junctions[member or 0])
         point = junction_columns(junction, member) | {"bias": first["bias"]}
         if not first["converged"]:
-            points.append(point | failure(_COLUMNS, first["reason"]))
+            points.append(point | failure(columns, first["reason"]))
             continue
         grid = SlipGrid(
             junction=junction,
@@ -36,5 +34,5 @@ def extract(junctions: Junctions, grids: "pd.DataFrame") -> Table:
             gap=float(first["gap"]),
             reason=first["reason"],
         )
-        points.append(point | outcome(_COLUMNS, rates_from_grid, grid))
+        points.append(point | outcome(columns, rates_from_grid, grid))
     return Table(stacked(points))

@@ -1,7 +1,10 @@
 """From a solver's results to tidy rows, with a row and a reason for a point that fails."""
 
+import itertools
 import math
+import pkgutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from operator import attrgetter
 from typing import Any, TypeAlias
 
@@ -14,39 +17,31 @@ from phaseslip.tables.table import Table
 Junctions: TypeAlias = Sequence[Mapping[str, Any]]
 Columns: TypeAlias = Mapping[str, Any]
 
-TWO_SIDED = {"sidedness": "S is two-sided: the variance of v is the integral of S over all ω/2π"}
 _BLANKS = {"valid": False, "method": ""}
 
 
-def solve_rows(
-    solver: Callable[[Junction, float], Any],
-    junctions: Junctions,
-    biases: Sequence[float],
-    columns: Sequence[str] | Mapping[str, str],
-    grid: Columns | None = None,
-    notes: Mapping[str, str] | None = None,
-) -> Table:
-    """Solve every junction at every bias.
-
-    Args:
-        columns: the result's attributes, or each column's name and its attribute. An array
-            gives a row for each of its elements.
-        grid: columns that are known without solving, such as the frequencies of a spectrum.
-    """
-    attributes = columns if isinstance(columns, Mapping) else {name: name for name in columns}
+def solve(solver: str, layout: Mapping[str, Any], junctions: Junctions, **settings: Any) -> Table:
+    """Solve every junction at every point of the axes. `Quantity.job` gives the arguments."""
+    function = pkgutil.resolve_name(solver)
+    axes, renamed = layout["axes"], layout["arguments"]
+    grids = {name: settings[name] for name in layout["grids"]}
+    lines = (np.arange(1, n + 1) if isinstance(n, int) else n for n in grids.values())
+    mesh = dict(zip(grids, np.meshgrid(*lines, indexing="ij"), strict=True))
     points = []
     for index, junction in enumerate(map(Junction.from_dict, junctions)):
-        for bias in biases:
-            head = junction_columns(junction, index if len(junctions) > 1 else None)
-            point = {**head, "bias": float(bias), **(grid or {})}
-            points.append(point | outcome(attributes, solver, junction, bias))
-    return Table(stacked(points), notes=notes or {})
+        head = junction_columns(junction, index if len(junctions) > 1 else None)
+        for values in itertools.product(*(settings[name] for name in axes)):
+            point = dict(zip(axes, values, strict=True))
+            arguments = {renamed.get(key, key): value for key, value in (settings | point).items()}
+            result = outcome(dict(layout["columns"]), partial(function, **arguments), junction)
+            points.append(head | point | mesh | result)
+    return Table(stacked(points), notes=layout["notes"])
 
 
 def junction_columns(junction: Junction, index: int | None) -> dict[str, Any]:
     """The column `member` tells the junctions of a batch apart, where it has several."""
     member = {} if index is None else {"member": index}
-    return member | {name: getattr(junction, name) for name in ("Q", "theta", "series_resistance")}
+    return member | {name: value for name, value in junction.as_dict().items() if name != "cpr"}
 
 
 def outcome(
@@ -59,7 +54,7 @@ def outcome(
         return failure(attributes, str(error))
     values = {name: attrgetter(attribute)(result) for name, attribute in attributes.items()}
     reason = getattr(result, "reason", None) or ""
-    return values | {"error": float(result.error), "converged": True, "reason": reason}
+    return values | {"error": np.asarray(result.error, float), "converged": True, "reason": reason}
 
 
 def failure(columns: Iterable[str], reason: str) -> dict[str, Any]:
@@ -78,6 +73,6 @@ def stacked(points: Sequence[Columns]) -> dict[str, Any]:
 
 def _column(value: Any) -> Any:
     # As objects, the rows of a point share one reason and are not padded to the longest.
-    array = np.array(value, dtype=object if isinstance(value, str) else None, ndmin=1)
+    array = np.array(value, dtype=object if isinstance(value, str) else None).ravel()
     # An empty array would take the point's row, and its reason, with it.
     return array if array.size else np.array([math.nan])

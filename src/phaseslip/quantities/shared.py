@@ -1,0 +1,32 @@
+"""The units, settings and columns that several entries share."""
+
+import math
+
+from phaseslip.quantities.entry import Column, Setting, Unit
+
+CURRENT = Unit("A", "A", lambda device: device.Ic)
+PER_CURRENT = Unit("1/A", "per_A", lambda device: 1 / device.Ic)
+CURRENT_PER_TIME = Unit("A/s", "A_per_s", lambda device: device.ramp_scale)
+VOLTAGE = Unit("V", "V", lambda device: device.voltage_scale)
+VOLTAGE_SQUARED = Unit("V²", "V2", lambda device: device.voltage_scale**2)
+NOISE = Unit("V²/Hz", "one_sided_V2_per_Hz", lambda device: device.noise_scale)
+RATE = Unit("1/s", "per_s", lambda device: device.plasma_frequency)
+TIME = Unit("s", "s", lambda device: 1 / device.plasma_frequency)
+FREQUENCY = Unit("Hz", "Hz", lambda device: device.plasma_frequency / (2 * math.pi))
+
+POSITIVE = {"gt": 0}
+NOT_NEGATIVE = {"ge": 0}
+
+BIAS = Setting("bias", CURRENT, "i_b", "I_b", help="the bias I/Ic, or a current such as 200nA")
+RTOL = Setting(
+    "rtol",
+    help="the relative tolerance (default: 1e-8, and 1e-3 for a distribution)",
+    single=float,
+    limits={"ge": 1e-13, "lt": 1},
+)
+
+MEAN_VOLTAGE = Column("mean_voltage", VOLTAGE, r"\langle v\rangle", r"\langle V\rangle")
+FANO = Column("fano", symbol="F")
+VALID = Column("valid")
+
+EXAMPLE_DEVICE = "--Ic 300nA --R 400ohm --C 150fF --T 0.9K"
