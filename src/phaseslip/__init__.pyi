@@ -9,8 +9,10 @@ from .experiments.files.reading import read_switching_currents as read_switching
 from .experiments.fits.switching import fit_switching as fit_switching
 from .experiments.ramps.distributions import retrapping_distribution as retrapping_distribution
 from .experiments.ramps.distributions import switching_distribution as switching_distribution
+from .model.circuit import Drive as Drive
 from .model.current_phase import CurrentPhase as CurrentPhase
 from .model.junction import Junction as Junction
+from .model.junction import OverdampedJunction as OverdampedJunction
 from .model.noiseless import hysteresis_loop as hysteresis_loop
 from .model.noiseless import retrapping_current as retrapping_current
 from .model.noiseless import running_voltage as running_voltage

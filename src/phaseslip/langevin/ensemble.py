@@ -44,7 +44,7 @@ class Ensemble:
         self._supercurrent = self._supercurrent[chosen]
 
     def advance(self, bias: float, steps: int = 1) -> None:
-        move = self._move_with_series_resistor if self.junction.series_resistance else self._move
+        move = self._verlet if self.junction.elements == {"Q"} else self._heun
         for _ in range(steps):
             move(bias)
 
@@ -55,29 +55,24 @@ class Ensemble:
             return turned[self.junction.cpr.slope(self.phi[turned]) > 0]
         return turned[:0]
 
-    def _move(self, bias: float) -> None:
+    def _verlet(self, bias: float) -> None:
         """Grønbech-Jensen and Farago's step: second order, exact in free drift and diffusion."""
-        h, friction = self.step, self.junction.gamma * self.step / 2
-        half_kick = self._johnson_current(self.junction.gamma) * (h / 2)
+        h, (shunt,) = self.step, self.junction.conductances
+        friction = shunt * h / 2
+        half_kick = self._johnson_current(shunt) * (h / 2)
         before = self.v + h / 2 * (bias - self._supercurrent)
         midway = (before + half_kick) / (1 + friction)
         self.phi += h * midway
         self._supercurrent = self._relation(self.phi)
         self.v = 2 * midway - before + h / 2 * (bias - self._supercurrent)
 
-    def _move_with_series_resistor(self, bias: float) -> None:
-        """Heun's step, of second order since the noise is additive, on Kirchhoff's laws."""
-        h, shunt = self.step, self.junction.gamma
-        series = shunt / self.junction.series_resistance
-        shunt_noise, series_noise = self._johnson_current(shunt), self._johnson_current(series)
-
-        def kirchhoff(supercurrent: Floats, v: Floats) -> tuple[Floats, Floats]:
-            # bias = supercurrent + (shunt·u + its noise) + (series·(u − v) + its noise)
-            u = (bias - supercurrent - shunt_noise - series_noise + series * v) / (shunt + series)
-            return u, bias - supercurrent - shunt * u - shunt_noise
-
-        u, charging = kirchhoff(self._supercurrent, self.v)
-        next_u, next_charging = kirchhoff(self._relation(self.phi + h * u), self.v + h * charging)
+    def _heun(self, bias: float) -> None:
+        """Heun's step on the circuit's own equations, of second order as the noise is additive."""
+        h, motion = self.step, self.junction.motion
+        noises = [self._johnson_current(each) for each in self.junction.conductances]
+        u, charging = motion(bias - self._supercurrent, self.v, noises)
+        later = self._relation(self.phi + h * u)
+        next_u, next_charging = motion(bias - later, self.v + h * charging, noises)
         self.phi += h / 2 * (u + next_u)
         self.v += h / 2 * (charging + next_charging)
         self._supercurrent = self._relation(self.phi)
@@ -101,15 +96,15 @@ def time_step(junction: Junction, step: float | None, speed: float, total_time: 
 
 
 def _resolving_step(junction: Junction, speed: float) -> float:
-    cpr, rho = junction.cpr, junction.series_resistance
+    cpr = junction.cpr
     amplitudes, orders = np.hypot(cpr.sin, cpr.cos), np.arange(1, len(cpr.sin) + 1)
     stiffness = float(amplitudes @ orders)
     order = float(amplitudes @ orders**2) / stiffness
-    frequency = math.sqrt((stiffness + junction.theta * order**2) / (1 + rho))
+    squared = stiffness + junction.theta * order**2
+    frequency = math.sqrt(squared / junction.inertia)
     limits = [0.1 / frequency, 0.5 / (order * (speed + frequency))]
-    if rho:
-        diffusive = junction.Q * (stiffness + junction.theta * order**2)
-        relaxation = (junction.gamma + rho * diffusive) / (1 + rho)
+    if junction.feedthrough:
+        relaxation = (junction.gamma + junction.feedthrough * squared) / junction.inertia
         # Heun's step feeds an oscillation at the rate ω⁴h³/4, which must be far below the damping.
         limits += [0.1 / relaxation, (0.002 * relaxation / frequency**4) ** (1 / 3)]
         limits = [0.6 * limit for limit in limits]

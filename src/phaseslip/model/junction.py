@@ -1,17 +1,29 @@
-"""The dimensionless junction."""
+"""The dimensionless circuits: a junction with its capacitance, and one without."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias, cast
+
+import numpy as np
 
 from phaseslip.errors import InputError
 from phaseslip.model import arguments
+from phaseslip.model.arguments import Floats
+from phaseslip.model.circuit import UNDRIVEN, Circuit, Drive, Term, check_circuit
 from phaseslip.model.current_phase import SINE, CurrentPhase
 
 
-@dataclass(frozen=True, init=False)
-class Junction:
+class Transport(NamedTuple):
+    """L = speed·(−v∂φ + U′∂v) + friction·∂v(v + Θ∂v) + mobility·∂φ(U′ + Θ∂φ)."""
+
+    speed: float
+    friction: float
+    mobility: float
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Junction(Circuit):
     """dv/dτ = i_b − v/Q − I(φ) + ζ and dφ/dτ = v, with ⟨ζ(τ)ζ(0)⟩ = (2Θ/Q) δ(τ).
 
     Args:
@@ -21,14 +33,13 @@ class Junction:
         series_resistance: a resistor in series with the capacitor, as R_s/R. With it, v is the
             capacitor's voltage and the junction's voltage is dφ/dτ.
         beta_c: the McCumber parameter Q², in place of Q.
+        drive: an ac current on top of the bias.
 
     >>> Junction(beta_c=25, theta=0.14) == Junction(Q=5, theta=0.14)
     True
     """
 
     Q: float
-    theta: float
-    cpr: CurrentPhase
     series_resistance: float
 
     def __init__(
@@ -39,18 +50,18 @@ class Junction:
         series_resistance: float = 0.0,
         *,
         beta_c: float | None = None,
+        drive: Drive | None = None,
     ) -> None:
         if beta_c is not None:
             if Q is not None:
                 raise InputError("Q and beta_c were both given; give one, since beta_c = Q²")
             Q = math.sqrt(arguments.positive("beta_c", beta_c))
-        if not isinstance(cpr, CurrentPhase):
-            arguments.reject("cpr", cpr, "a CurrentPhase, such as CurrentPhase.from_function(f)")
+        if isinstance(Q, int | float) and Q == 0:
+            arguments.reject("Q", Q, "above 0 (without capacitance, use OverdampedJunction)")
+        vars(self).update(Q=arguments.positive("Q", Q))
+        super().__init__(cast(float, theta), cpr, drive)
         vars(self).update(
-            Q=arguments.positive("Q", Q),
-            theta=arguments.positive("theta", theta),
-            cpr=cpr,
-            series_resistance=arguments.non_negative("series_resistance", series_resistance),
+            series_resistance=arguments.non_negative("series_resistance", series_resistance)
         )
 
     @property
@@ -58,26 +69,123 @@ class Junction:
         """The damping 1/Q."""
         return 1 / self.Q
 
-    def mirrored(self) -> Self:
-        """The junction seen with φ, v and the bias reversed."""
-        return replace(self, cpr=self.cpr.mirrored())
+    @property
+    def resistance(self) -> float:
+        return self.Q
 
-    def as_dict(self) -> dict[str, Any]:
-        """The parameters as plain built-ins, which `from_dict` reads back."""
-        return {
-            "Q": self.Q,
-            "theta": self.theta,
-            "cpr": {"sin": list(self.cpr.sin), "cos": list(self.cpr.cos)},
-            "series_resistance": self.series_resistance,
-        }
+    @property
+    def inertia(self) -> float:
+        """dφ/dτ = (v + feedthrough·f)/inertia and dv/dτ = (f − γv)/inertia, for f = i_b − I(φ)."""
+        return 1 + self.series_resistance
 
-    @classmethod
-    def from_dict(cls, parameters: Mapping[str, Any]) -> Self:
-        cpr = CurrentPhase(**parameters["cpr"]) if "cpr" in parameters else SINE
-        return cls(**{**parameters, "cpr": cpr})
+    @property
+    def feedthrough(self) -> float:
+        """ρQ, the series resistor in the junction's own units: see `inertia`."""
+        return self.series_resistance * self.Q
+
+    @property
+    def transport(self) -> Transport:
+        speed = 1 / self.inertia
+        return Transport(speed, speed / self.Q, speed * self.series_resistance * self.Q)
+
+    @property
+    def conductances(self) -> tuple[float, ...]:
+        rho = self.series_resistance
+        return (self.gamma, self.gamma / rho) if rho else (self.gamma,)
+
+    def motion(self, excess: Floats, v: Floats, noises: Sequence[Floats]) -> tuple[Floats, Floats]:
+        u, shunt = v, self.gamma
+        if self.series_resistance:
+            # excess = (shunt·u + its noise) + (series·(u − v) + its noise)
+            series = self.conductances[1]
+            u = (excess - noises[0] - noises[1] + series * v) / (shunt + series)
+        return u, excess - shunt * u - noises[0]
+
+    def _fokker_planck(self, bias: float) -> list[Term]:
+        speed, friction, mobility = self.transport
+        return [
+            Term(-speed, "V", "d"),
+            Term(speed, "D", "I"),
+            Term(-speed * bias, "D", ""),
+            Term(friction, "DV", ""),
+            Term(friction * self.theta, "DD", ""),
+            *(_diffusion(mobility, bias, self.theta) if mobility else []),
+        ]
+
+    def _given(self) -> dict[str, Any]:
+        return {"Q": self.Q} | super()._given()
 
 
-def checked_junction(junction: object) -> Junction:
-    if not isinstance(junction, Junction):
-        arguments.reject("junction", junction, "a Junction, such as Junction(Q=5, theta=0.14)")
+class OverdampedJunction(Circuit):
+    """dφ/dτ = i_b − I(φ) + ζ, with ⟨ζ(τ)ζ(0)⟩ = 2Θ δ(τ): a junction without capacitance.
+
+    Time is in units of 1/ω_c = ħ/2eI_cR, so the voltage v = dφ/dτ is in units of I_c·R.
+
+    Args:
+        theta: the temperature Θ = k_B·T/E_J.
+        cpr: the current-phase relation I(φ).
+        drive: an ac current on top of the bias.
+
+    >>> OverdampedJunction(theta=0.01).as_dict()
+    {'theta': 0.01, 'cpr': {'sin': [1.0], 'cos': [0.0]}}
+    """
+
+    @property
+    def resistance(self) -> float:
+        return 1.0
+
+    def motion(self, excess: Floats, v: Floats, noises: Sequence[Floats]) -> tuple[Floats, Floats]:
+        return excess - noises[0], np.zeros_like(v)
+
+    def _fokker_planck(self, bias: float) -> list[Term]:
+        return _diffusion(1.0, bias, self.theta)
+
+
+AnyJunction: TypeAlias = Junction | OverdampedJunction
+
+
+def _diffusion(mobility: float, bias: float, theta: float) -> list[Term]:
+    """mobility·∂φ(I − i_b + Θ∂φ)."""
+    return [
+        Term(mobility, "", "dI"),
+        Term(-mobility * bias, "", "d"),
+        Term(mobility * theta, "", "dd"),
+    ]
+
+
+def circuit_from_dict(parameters: Mapping[str, Any]) -> AnyJunction:
+    """The circuit whose `as_dict` this is. With Q left out or 0, it has no capacitance."""
+    if parameters.get("Q") or parameters.get("beta_c"):
+        return Junction.from_dict(parameters)
+    if parameters.get("series_resistance"):
+        raise InputError("series_resistance lies in series with the capacitance; give one too")
+    absent = ("Q", "beta_c", "series_resistance")
+    return OverdampedJunction.from_dict({k: v for k, v in parameters.items() if k not in absent})
+
+
+def checked_circuit(
+    junction: object,
+    solver: str = "this solver",
+    knows: Collection[str] = UNDRIVEN,
+    remedy: str = "",
+) -> AnyJunction:
+    """For a solver that works with and without capacitance, and with the elements it `knows`."""
+    check_circuit(junction, solver, knows, remedy)
+    if not isinstance(junction, Junction | OverdampedJunction):
+        raise InputError(f"{solver} does not know the circuit {type(junction).__name__}")
     return junction
+
+
+def checked_junction(
+    junction: object,
+    solver: str = "this solver",
+    knows: Collection[str] = UNDRIVEN,
+    remedy: str = "",
+) -> Junction:
+    """For a solver that needs a capacitance."""
+    if not isinstance(circuit := checked_circuit(junction, solver, knows, remedy), Junction):
+        raise InputError(
+            f"{solver} needs a capacitance, and without one a junction has no inertia and no "
+            f"hysteresis; use {remedy or 'noise, slip_rates or escape_rate'} for this circuit"
+        )
+    return circuit

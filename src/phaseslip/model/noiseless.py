@@ -105,7 +105,7 @@ def _cycle(junction: Junction, bias: float) -> Turn | None:
     critical = junction.cpr.critical_currents[1]
     edge = critical * (1 - _EDGE)
     # At a low voltage the separatrix settles the matter sooner than a search that finds nothing.
-    doubtful = bias > edge or (junction.series_resistance == 0 and junction.Q * bias < 1.5)
+    doubtful = bias > edge or (not junction.feedthrough and junction.Q * bias < 1.5)
     if doubtful and bias < critical * (1 + 1e-14) and not _runs(junction, min(bias, edge)):
         return None
     wells = junction.cpr.wells(min(bias, edge))
@@ -121,4 +121,4 @@ def _runs(junction: Junction, bias: float) -> bool:
     if any(each.separatrix_passes() for each in maps):
         return True
     # With a series resistance, a stable and an unstable cycle can be born above the separatrix.
-    return junction.series_resistance > 0 and maps[0].fixed_point(any_proof=True) is not None
+    return junction.feedthrough > 0 and maps[0].fixed_point(any_proof=True) is not None

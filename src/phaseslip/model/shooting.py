@@ -47,8 +47,7 @@ class ReturnMap:
         slopes_at = [(well.minimum + well.forward_top) / 2 - start for well in wells]
         self._halts = np.sort(np.mod(slopes_at, 2 * np.pi))
         self._gamma = junction.gamma
-        self._mass = 1 + junction.series_resistance
-        self._feed = junction.series_resistance * junction.Q
+        self._mass, self._feed = junction.inertia, junction.feedthrough
         orders = np.arange(1, len(junction.cpr.sin) + 1)
         amplitudes = np.array(junction.cpr.cos) - 1j * np.array(junction.cpr.sin)
         amplitudes *= np.exp(1j * orders * start)

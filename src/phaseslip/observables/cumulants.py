@@ -7,7 +7,7 @@ import numpy as np
 
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction, checked_junction
 from phaseslip.numerics.accuracy.control import Effort, converge
 from phaseslip.numerics.accuracy.cost import BandCost
 from phaseslip.numerics.accuracy.estimates import Errors
@@ -15,9 +15,9 @@ from phaseslip.numerics.accuracy.sizing import LINEAR_RESPONSE, Sizing
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.numerics.linalg.threads import one_blas_thread
-from phaseslip.numerics.moments.neighbours import Neighbours, neighbours
+from phaseslip.numerics.moments.neighbours import Neighbours, Sweep
 from phaseslip.numerics.moments.perturbation import Series, cumulant_series
-from phaseslip.observables.result import Result, checked_point
+from phaseslip.observables.result import Result, checked_circuit_point
 
 HIGHEST_ORDER = 8
 REMEDY = (
@@ -33,16 +33,32 @@ class Cumulants(Result):
     values: Floats
 
 
-def cumulants(junction: Junction, bias: float, order: int = 4, *, rtol: float = 1e-8) -> Cumulants:
+def cumulants(
+    junction: AnyJunction,
+    bias: float,
+    order: int = 4,
+    *,
+    rtol: float = 1e-8,
+    sweep: Sweep | None = None,
+) -> Cumulants:
     """C_n = (−i)ⁿ dⁿλ₀/dkⁿ at k = 0, for n up to `order`.
+
+    `sweep` is what `phaseslip.sweep` passes, so that close biases share a factorisation.
 
     >>> cumulants(Junction(Q=1, theta=0.1), 0.8).values.round(5).tolist()
     [0.07779, 0.51203, 3.3695, 20.47364]
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "cumulants")
     order = arguments.integer("order", order, 1, HIGHEST_ORDER)
-    values, error = Moments(junction, bias, order).solve(rtol)
+    values, error = solved_cumulants(junction, bias, order, rtol, sweep)
     return Cumulants(junction, bias, error, values)
+
+
+def solved_cumulants(
+    junction: AnyJunction, bias: float, order: int, rtol: float, sweep: Sweep | None = None
+) -> tuple[Floats, float]:
+    """C₁ to C_order and their worst relative error, by the method that suits the circuit."""
+    return Moments(checked_junction(junction), bias, order).solve(rtol, sweep)
 
 
 class Moments:
@@ -58,12 +74,13 @@ class Moments:
         refined = (self._solved_order + 2) * (1 + is_stiff)
         self.cost = BandCost(junction, refined_solves=refined)
 
-    def solve(self, rtol: float) -> tuple[Floats, float]:
+    def solve(self, rtol: float, sweep: Sweep | None = None) -> tuple[Floats, float]:
         def attempt(basis: Basis, bits: int | None) -> tuple[Floats, Errors]:
             return self.in_basis(basis, bits)[:2]
 
         effort = Effort.nominal(rtol)
-        if near := neighbours(self.sizing.junction, self._order, rtol):
+        if sweep:
+            near = sweep.neighbours(self.sizing.junction, self._order, rtol)
             if not self._is_linear and (found := self._from_neighbours(near, rtol)):
                 return found
             near.effort = effort

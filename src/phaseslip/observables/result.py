@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaseslip.model import arguments
-from phaseslip.model.junction import Junction, checked_junction
+from phaseslip.model.junction import AnyJunction, Junction, checked_circuit, checked_junction
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
     """`error` is the estimated relative error."""
 
-    junction: Junction
+    junction: AnyJunction
     bias: float
     error: float
 
@@ -33,5 +33,19 @@ class RateResult(Result):
         return not self.reason
 
 
-def checked_point(junction: object, bias: object, rtol: object) -> tuple[Junction, float, float]:
-    return checked_junction(junction), arguments.finite("bias", bias), arguments.tolerance(rtol)
+def checked_point(
+    junction: object, bias: object, rtol: object, solver: str = "this solver"
+) -> tuple[Junction, float, float]:
+    """For a solver that needs a capacitance."""
+    return checked_junction(junction, solver), *_numbers(bias, rtol)
+
+
+def checked_circuit_point(
+    junction: object, bias: object, rtol: object, solver: str
+) -> tuple[AnyJunction, float, float]:
+    """For a solver that also works without one."""
+    return checked_circuit(junction, solver), *_numbers(bias, rtol)
+
+
+def _numbers(bias: object, rtol: object) -> tuple[float, float]:
+    return arguments.finite("bias", bias), arguments.tolerance(rtol)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from phaseslip.errors import ConvergenceError, ValidityWarning
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics.counting.slip_contour import Contour, contour, harmonics
 from phaseslip.observables.result import RateResult, checked_point
 
@@ -146,6 +146,6 @@ def rates_from_grid(grid: SlipGrid) -> SlipRates:
     return SlipRates(junction, bias, grid.error, reason, orders, rates, uncertainties, grid.gap)
 
 
-def _relief(junction: Junction, bias: float) -> float:
+def _relief(junction: AnyJunction, bias: float) -> float:
     """Rates against the bias are smaller by exp(2π·i_b/Θ), so their contour needs fewer digits."""
     return math.exp(min(2 * math.pi * abs(bias) / junction.theta, math.log(100)))

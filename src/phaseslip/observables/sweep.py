@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phaseslip.model import arguments
-from phaseslip.model.junction import Junction, checked_junction
-from phaseslip.numerics.moments.neighbours import sweeping
+from phaseslip.model.circuit import Circuit
+from phaseslip.numerics.moments.neighbours import sharing
 from phaseslip.observables.result import Result
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def sweep(
-    solver: Callable[..., Result], junction: Junction, biases: ArrayLike, **options: Any
+    solver: Callable[..., Result], junction: Circuit, biases: ArrayLike, **options: Any
 ) -> "pd.DataFrame":
     """One row per bias, with a column for each attribute of the result.
 
@@ -32,13 +32,12 @@ def sweep(
 
     if not callable(solver):
         arguments.reject("solver", solver, "a solver function, such as phaseslip.noise")
-    junction = checked_junction(junction)
     values = np.atleast_1d(arguments.real_array("biases", biases))
     if values.ndim != 1 or not values.size:
         arguments.reject("biases", biases, "a flat list of one or more numbers")
     distinct, where = np.unique(values, return_inverse=True)
-    with sweeping(distinct):
-        rows = [_row(solver(junction, bias, **options)) for bias in distinct.tolist()]
+    options = sharing(solver, distinct) | options
+    rows = [_row(solver(junction, bias, **options)) for bias in distinct.tolist()]
     return pd.DataFrame([rows[index] for index in where])
 
 

@@ -2,22 +2,19 @@
 
 from phaseslip.errors import InputError
 from phaseslip.model import arguments
-from phaseslip.model.junction import Junction, checked_junction
+from phaseslip.model.junction import AnyJunction, Junction, checked_circuit, checked_junction
 
 
-def require_sine(junction: Junction, formula: str, remedy: str) -> None:
-    if not checked_junction(junction).cpr.is_sine:
+def require_sine(junction: AnyJunction, formula: str, remedy: str) -> None:
+    if not checked_circuit(junction, formula).cpr.is_sine:
         raise InputError(f"{formula} holds only for cpr = sin φ; use {remedy} for this relation")
 
 
 def require_plain_shunt(junction: Junction, formula: str, remedy: str) -> None:
-    if checked_junction(junction).series_resistance:
-        raise InputError(
-            f"{formula} holds only for series_resistance = 0; use {remedy} for this circuit"
-        )
+    checked_junction(junction, formula, knows=["Q"], remedy=remedy)
 
 
-def require_wells(junction: Junction, bias: float, formula: str) -> None:
+def require_wells(junction: AnyJunction, bias: float, formula: str) -> None:
     low, high = junction.cpr.critical_currents
     if not low < bias < high:
         allowed = f"between the critical currents {low:.6g} and {high:.6g} for {formula}"

@@ -8,7 +8,7 @@ from typing import NoReturn, Protocol, Self, TypeVar
 import numpy as np
 
 from phaseslip.errors import ConvergenceError
-from phaseslip.model.junction import Junction
+from phaseslip.model.circuit import Circuit
 from phaseslip.numerics.accuracy.cost import Cost
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.discretise.discretisation import DOUBLE_ROUND_OFF
@@ -28,7 +28,7 @@ class Unresolved(Exception):
 
 class Shaped(Protocol):
     @property
-    def shape(self) -> tuple[int, int]: ...
+    def shape(self) -> tuple[int, ...]: ...
 
 
 B = TypeVar("B", bound=Shaped)
@@ -38,7 +38,7 @@ T = TypeVar("T")
 
 class Sizer(Protocol[B_co]):
     @property
-    def junction(self) -> Junction: ...
+    def junction(self) -> Circuit: ...
     @property
     def bias(self) -> float: ...
     def depth(self, efolds: float) -> float: ...
@@ -61,7 +61,7 @@ class Effort:
 def converge(
     attempt: Callable[[B, int | None], tuple[T, Errors]],
     sizer: Sizer[B],
-    cost: Callable[[tuple[int, int], int | None], Cost],
+    cost: Callable[[tuple[int, ...], int | None], Cost],
     rtol: float,
     remedy: str,
     effort: Effort | None = None,
@@ -73,10 +73,9 @@ def converge(
     """
 
     def refuse(cause: str) -> NoReturn:
-        junction = sizer.junction
         raise ConvergenceError(
-            f"cannot reach rtol={rtol:g} at Q={junction.Q:g}, theta={junction.theta:g}, "
-            f"bias={sizer.bias:g}: {cause}. {remedy}"
+            f"cannot reach rtol={rtol:g} at {sizer.junction}, bias={sizer.bias:g}: "
+            f"{cause}. {remedy}"
         ) from None
 
     effort, precision = effort or Effort.nominal(rtol), 1 - math.log(rtol)

@@ -30,11 +30,11 @@ class BandCost:
     factorisations: int = 1
     is_complex: bool = False
 
-    def __call__(self, shape: tuple[int, int], bits: int | None) -> Cost:
+    def __call__(self, shape: tuple[int, ...], bits: int | None) -> Cost:
         levels, modes = (float(min(size, 10**12)) for size in shape)
         cpr, parts = self.junction.cpr, 1 + self.is_complex
         reach = len(cpr.sin) if self.is_complex else 2 * len(cpr.sin) + any(cpr.cos)
-        width = min(2 * modes, (reach + bool(self.junction.series_resistance)) * levels)
+        width = min(2 * modes, (reach + bool(self.junction.feedthrough)) * levels)
         memory = levels * modes * 3 * width * 8 * parts
         flops = levels * modes * (2 * width * parts) ** 2
         seconds = self.factorisations * (flops / FLOPS + memory / _FRESH_BYTES_PER_SECOND)

@@ -13,9 +13,7 @@ from numpy.typing import ArrayLike
 from phaseslip.numerics.discretise.operator import Array, Operator
 
 # Measured: see "Accuracy" in docs/method.md.
-_VELOCITY_SAFETY = 2.0
-_PHASE_SAFETY = 2.0
-_ROUND_OFF_SAFETY = 1.0
+_TRUNCATION_SAFETY = 2.0
 
 
 class Errors(NamedTuple):
@@ -39,38 +37,39 @@ class Errors(NamedTuple):
 def absolute_errors(
     operator: Operator, left: Array, right: Array, pairing: Array, round_off: float
 ) -> Array:
-    """Errors of Σ pairing[n, a, b, j] · left[a]·L_j·right[b], as an array [n, cause]."""
-    velocity, phase, weights = operator.velocity, operator.phase, operator.weights
+    """Errors of Σ pairing[n, a, b, j] · left[a]·L_j·right[b], as an array [n, cause].
+
+    The causes are the cut of each of the operator's axes, and then round-off.
+    """
     pairing = pairing.reshape(len(pairing), -1)
-    lefts, rights = len(left), len(right)
-
-    def added(own: Array, other: Array, ends: Array, starts: Array, weights: Array) -> Array:
-        """What each watched row adds; `ends` and `starts` have the watched axis first."""
-        rows = own.shape[1]
-        inflow = (own.reshape(-1, own.shape[2]) @ starts).reshape(rights, len(own), rows, -1)
-        outflow = ends[:, None, -rows:] @ other
-        products = outflow.transpose(2, 0, 1, 3).reshape(rows, -1, other.shape[2]) @ (
-            inflow.transpose(2, 3, 0, 1).reshape(rows, other.shape[2], -1)
-        )
-        products = products.reshape(rows, lefts, len(other), rights, len(own))
-        terms = products.transpose(0, 1, 3, 4, 2).reshape(-1, weights[0].size) @ (
-            weights.reshape(len(weights), -1).T
-        )
-        return np.asarray(pairing @ terms.reshape(rows, -1).T)
-
-    by_level = added(velocity.inflow, phase.matrices, left, right, weights)
-    by_mode = added(
-        phase.inflow, velocity.matrices, left.swapaxes(1, 2), right.swapaxes(1, 2), weights.mT
-    )
-    by_shell = by_mode.reshape(len(pairing), phase.watched, -1).sum(axis=2)
-
-    sizes = (velocity.row_sums.T @ np.abs(weights) @ phase.row_sums).reshape(len(weights), 1, -1)
-    overlaps = (np.abs(left).reshape(lefts, -1) * sizes) @ np.abs(right).reshape(rights, -1).T
-    errors = np.empty((len(pairing), 3))
-    errors[:, 0] = _VELOCITY_SAFETY * np.abs(by_level).sum(axis=1)
-    errors[:, 1] = _PHASE_SAFETY * np.abs(by_shell).sum(axis=1)
-    errors[:, 2] = _ROUND_OFF_SAFETY * round_off * (pairing @ overlaps.transpose(1, 2, 0).ravel())
+    errors = np.empty((len(pairing), len(operator.axes) + 1))
+    sizes = np.abs(operator.weights)
+    for axis, factors in enumerate(operator.axes):
+        by_row = pairing @ _added(operator, axis, left, right)
+        by_shell = by_row.reshape(len(pairing), factors.watched, -1).sum(axis=2)
+        errors[:, axis] = _TRUNCATION_SAFETY * np.abs(by_shell).sum(axis=1)
+        sizes = np.moveaxis(sizes, 1, -1) @ factors.row_sums
+    lefts, rights = (np.abs(side).reshape(len(side), -1) for side in (left, right))
+    overlaps = (lefts * sizes.reshape(len(sizes), 1, -1)) @ rights.T
+    errors[:, -1] = round_off * (pairing @ overlaps.transpose(1, 2, 0).ravel())
     return errors
+
+
+def _added(operator: Operator, axis: int, left: Array, right: Array) -> Array:
+    """What each watched row of one axis adds to left[a]·L_j·right[b], as an array [abj, row]."""
+    own, others = operator.axes[axis].inflow, [n for n in range(len(operator.axes)) if n != axis]
+    rows, order = own.shape[1], [0, axis + 1, *(n + 1 for n in others)]
+    starts = right.transpose(order).reshape(len(right), own.shape[2], -1)
+    inflow = (own.reshape(-1, own.shape[2]) @ starts).reshape(len(right) * len(own), rows, -1)
+    outflow = left.transpose(order)[:, -rows:]
+    for place, other in enumerate(others, 2):
+        moved, matrices = outflow.swapaxes(place, -1), operator.axes[other].matrices
+        product = moved.reshape(len(moved), 1, -1, moved.shape[-1]) @ matrices
+        outflow = product.reshape(-1, *moved.shape[1:]).swapaxes(place, -1)
+    products = outflow.reshape(len(outflow), rows, -1).swapaxes(0, 1) @ inflow.transpose(1, 2, 0)
+    products = products.reshape(rows, len(left), -1, len(right), len(own)).transpose(0, 1, 3, 4, 2)
+    weights = operator.weights.transpose(order).reshape(len(operator.weights), -1)
+    return np.asarray(products.reshape(-1, weights.shape[1]) @ weights.T).reshape(rows, -1).T
 
 
 def pair_errors(operator: Operator, left: Array, right: Array, round_off: float) -> Array:

@@ -73,10 +73,10 @@ def _running_state(junction: Junction, bias: float, board: Washboard) -> tuple[f
     free, separatrix = junction.Q * bias, math.sqrt(2 * board.top)
     if free <= separatrix:
         return 0.0, 0.0
-    if not junction.series_resistance:
+    if not junction.feedthrough:
         return free, (free - separatrix) ** 2 / 2
     # A series resistor dissipates the Josephson oscillation, which adds friction at low voltage.
     v, step = np.linspace(separatrix, free, 200, retstep=True)
-    extra = 2 * junction.series_resistance * junction.Q * board.mean_square_current / v**2
+    extra = 2 * junction.feedthrough * board.mean_square_current / v**2
     drive = np.maximum(bias / (junction.gamma + extra) - v, 0)
     return float(v[drive > 0].max(initial=0)), float(drive[1:].sum() * step)

@@ -117,7 +117,7 @@ class Sizing:
         if (efolds := efolds + self.share) <= 0:
             return 0.0
         junction = self.junction
-        friction = junction.gamma + junction.series_resistance * junction.Q / 4
+        friction = junction.gamma + junction.feedthrough / 4
         stiffness = washboard(junction.cpr).stiffness
         steps = min(0.5 * efolds, 2.0 + 0.2 * efolds)
         return float(steps * stiffness**0.25 / math.sqrt(friction * junction.theta))

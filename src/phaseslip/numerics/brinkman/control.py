@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phaseslip.errors import ConvergenceError
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction, checked_junction
 from phaseslip.numerics.brinkman.hierarchy import Hierarchy
 
 _MOST_ENTRIES = 6_000_000
@@ -27,9 +27,15 @@ class Estimate:
     P: int
 
 
-def moments(junction: Junction, bias: float, rtol: float) -> tuple[float, float, float]:
+def known(junction: AnyJunction) -> Junction:
+    """The hierarchy is written out by hand, and holds these elements only."""
+    elements = "Q", "series_resistance"
+    return checked_junction(junction, 'method="brinkman"', elements, "the default method")
+
+
+def moments(junction: AnyJunction, bias: float, rtol: float) -> tuple[float, float, float]:
     """⟨v⟩, S and the larger of their estimated relative errors."""
-    estimate = settled_moments(junction, bias, rtol)
+    estimate = settled_moments(known(junction), bias, rtol)
     return float(estimate.values[0]) if bias else 0.0, float(estimate.values[-1]), estimate.error
 
 
@@ -42,7 +48,7 @@ def settled_moments(junction: Junction, bias: float, rtol: float) -> Estimate:
         refuse(f"would lose up to (Q·bias)²/2Θ = {speed * speed / 2:.3g} e-folds to round-off")
     cpr = junction.cpr
     stiffness = np.hypot(cpr.sin, cpr.cos) @ np.arange(1, len(cpr.sin) + 1)
-    M = 16 + 1.4 * speed * (speed + 6) + 12 * junction.Q / math.sqrt(1 + junction.series_resistance)
+    M = 16 + 1.4 * speed * (speed + 6) + 12 * junction.Q / math.sqrt(junction.inertia)
     P = 6 + 7 * math.sqrt(stiffness / junction.theta)
     return settle(
         lambda M, P, seed: Hierarchy(junction, bias, M, P, seed=seed).moments()[0 if bias else 1 :],

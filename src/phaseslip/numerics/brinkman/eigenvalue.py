@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phaseslip.model.arguments import Complexes
-from phaseslip.model.junction import Junction
-from phaseslip.numerics.brinkman.control import refuse, settle, settled_moments
+from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics.brinkman.control import known, refuse, settle, settled_moments
 from phaseslip.numerics.brinkman.hierarchy import Hierarchy
 
 _KRYLOV_SIZE = 10
@@ -17,14 +17,14 @@ _MOST_STEPS = 400
 
 
 def eigenvalues(
-    junction: Junction, bias: float, k: ArrayLike, rtol: float
+    junction: AnyJunction, bias: float, k: ArrayLike, rtol: float
 ) -> tuple[Complexes, float]:
     """λ₀ in the shape of `k`, and the largest estimated relative error.
 
     The path runs along the imaginary axis, where λ₀ is real and never meets another eigenvalue,
     and then parallel to the real axis.
     """
-    fields = np.asarray(k, dtype=complex)
+    junction, fields = known(junction), np.asarray(k, dtype=complex)
     targets = np.abs(fields.real) + 1j * fields.imag
     values, error = np.zeros_like(fields), 0.0
     sized = settled_moments(junction, bias, max(rtol, 1e-4))

@@ -35,8 +35,7 @@ class Hierarchy:
         seed: int = 0,
     ) -> None:
         self.shape, self._root_theta = (M + 1, 2 * P + 1), math.sqrt(junction.theta)
-        self._mass = 1 + junction.series_resistance
-        self._feed = junction.series_resistance * junction.Q
+        self._mass, self._feed = junction.inertia, junction.feedthrough
         modes = np.zeros(2 * P + 1, dtype=complex)
         harmonics = (np.array(junction.cpr.cos) - 1j * np.array(junction.cpr.sin))[: 2 * P] / 2
         modes[0], modes[1 : len(harmonics) + 1] = -bias, harmonics

@@ -9,13 +9,14 @@ from typing import Self
 import numpy as np
 
 from phaseslip.model.arguments import Floats
+from phaseslip.model.circuit import Term
 from phaseslip.model.current_phase import CurrentPhase
 from phaseslip.numerics.discretise import fourier, hermite
-from phaseslip.numerics.discretise.circuit import Term
 from phaseslip.numerics.discretise.operator import Factors, Operator
 
 VELOCITY_WORDS = ("", "X", "D", "DX", "DD")
 _LARGEST_CACHED = 128
+_COSINE = CurrentPhase(cos=[1.0])
 
 
 @dataclass(frozen=True)
@@ -24,17 +25,22 @@ class Basis:
 
     A function is a (levels, 2·modes + 1) array of coefficients. With a `tilt`, they are those of
     the function divided by exp(tilt·v), and serve only for eigenvalues.
+
+    With no `levels` there is no axis v, as for a circuit without capacitance. With `harmonics`,
+    Fourier orders up to that one in a drive's phase make a further axis, in front.
     """
 
     levels: int
     modes: int
-    low: float
-    high: float
+    low: float = 0.0
+    high: float = 0.0
     tilt: float = 0.0
+    harmonics: int = 0
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.levels, 2 * self.modes + 1
+    def shape(self) -> tuple[int, ...]:
+        drive = [2 * self.harmonics + 1] if self.harmonics else []
+        return (*drive, *([self.levels] if self.levels else []), 2 * self.modes + 1)
 
     @property
     def centre(self) -> float:
@@ -42,12 +48,13 @@ class Basis:
 
     @property
     def scale(self) -> float:
-        return (self.high - self.low) / (2 * math.sqrt(2 * self.levels))
+        return (self.high - self.low) / (2 * math.sqrt(2 * max(self.levels, 1)))
 
     def mass(self) -> Floats:
         """The coefficients' weights in the total probability."""
         weights = np.zeros(self.shape)
-        weights[:, 0] = _integrals(self.levels)
+        steady = weights[0] if self.harmonics else weights
+        steady[..., 0] = _integrals(self.levels) if self.levels else 1
         return weights
 
     def velocity_functions(self, v: Floats) -> Floats:
@@ -63,20 +70,26 @@ class Basis:
         return type(self)(levels, max(self.modes, other.modes), low, high)
 
     def discretise(self, terms: list[Term], cpr: CurrentPhase) -> Operator:
-        words = phase_words(terms)
-        weights = np.zeros((1 + max(term.power for term in terms), len(VELOCITY_WORDS), len(words)))
+        phases, drives = phase_words(terms), tuple(sorted({term.drive for term in terms}))
+        powers = 1 + max(term.power for term in terms)
+        weights = np.zeros((powers, len(drives), len(VELOCITY_WORDS), len(phases)))
         for term in terms:
+            drive, phase = drives.index(term.drive), phases.index(term.phase)
             for factor, word in expand(term.velocity, self.centre, self.scale, self.tilt):
-                position = term.power, VELOCITY_WORDS.index(word), words.index(term.phase)
-                weights[position] += term.coefficient * factor
-        velocity, phase = _velocity_factors, _phase_factors
-        if max(self.shape) > _LARGEST_CACHED:
-            return Operator(
-                velocity.__wrapped__(self.levels),
-                phase.__wrapped__(self.modes, words, cpr),
-                weights,
-            )
-        return Operator(velocity(self.levels), phase(self.modes, words, cpr), weights)
+                velocity = VELOCITY_WORDS.index(word)
+                weights[term.power, drive, velocity, phase] += term.coefficient * factor
+        hermite_axis, fourier_axis = _velocity_factors.__wrapped__, _phase_factors.__wrapped__
+        if max(self.shape) <= _LARGEST_CACHED:
+            hermite_axis, fourier_axis = _velocity_factors, _phase_factors
+        axes = [fourier_axis(self.harmonics, drives, _COSINE)] if self.harmonics else []
+        axes += [hermite_axis(self.levels)] if self.levels else []
+        axes += [fourier_axis(self.modes, phases, cpr)]
+        if (not self.levels and weights[:, :, 1:].any()) or (
+            not self.harmonics and len(drives) > 1
+        ):
+            raise ValueError("the basis lacks an axis that the circuit's terms act on")
+        kept = [slice(None) if size else 0 for size in (self.harmonics, self.levels)]
+        return Operator(tuple(axes), weights[:, kept[0], kept[1]])
 
 
 def phase_words(terms: list[Term]) -> tuple[str, ...]:

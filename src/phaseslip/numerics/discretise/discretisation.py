@@ -1,12 +1,11 @@
-"""A junction's operator in one basis, in double or in extended precision."""
+"""A circuit's operator in one basis, in double or in extended precision."""
 
 import math
 from collections.abc import Callable
 from functools import cache, partial
 from typing import TypeAlias
 
-from phaseslip.model.junction import Junction
-from phaseslip.numerics.discretise import circuit
+from phaseslip.model.circuit import Circuit
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.operator import Array
 from phaseslip.numerics.linalg.banded import Factorisation
@@ -23,11 +22,11 @@ DOUBLE_ROUND_OFF = 2.0**-53
 class Discretisation:
     """Algorithms that are written against this class run unchanged in either precision.
 
-    `bits` is None for double precision.
+    `bits` is None for double precision. Extended precision is for the two axes v and φ.
     """
 
-    def __init__(self, junction: Junction, bias: float, basis: Basis, bits: int | None) -> None:
-        terms = circuit.fokker_planck(junction, bias)
+    def __init__(self, junction: Circuit, bias: float, basis: Basis, bits: int | None) -> None:
+        terms = junction.terms(bias)
         self.basis, self.bits = basis, bits
         self.operator = basis.discretise(terms, junction.cpr)
         self.apply: Callable[..., Vector]

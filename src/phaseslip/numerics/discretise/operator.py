@@ -43,11 +43,6 @@ class Factors:
         return np.ascontiguousarray(self.matrices[:, rows % self.size, columns] * inside)
 
     @cached_property
-    def occupied(self) -> NDArray[np.bool_]:
-        """Which diagonals of each matrix hold an entry."""
-        return np.asarray(self.diagonals.any(axis=1))
-
-    @cached_property
     def inflow(self) -> Floats:
         """The rows of the watched shells, keeping only what comes from coarser shells."""
         rows = self.shells > self.shells[-1] - self.watched
@@ -60,10 +55,12 @@ class Factors:
 
 @dataclass(frozen=True, eq=False)
 class Operator:
-    """L(χ) = Σ χ^j · weights[j, a, b] · velocity[a] ⊗ phase[b], on (levels, modes) arrays."""
+    """L(χ) = Σ χ^j · weights[j, a, b, …] · axes[0][a] ⊗ axes[1][b] ⊗ …
 
-    velocity: Factors
-    phase: Factors
+    It acts on arrays with one dimension for each of its `axes`. The last is the phase.
+    """
+
+    axes: tuple[Factors, ...]
     weights: Array
 
     @property
@@ -79,34 +76,34 @@ class Operator:
     def shifted(self, shift: complex) -> Self:
         """L − shift."""
         weights = self.weights.astype(np.result_type(self.weights, shift))
-        weights[0, 0, 0] -= shift
+        weights.flat[0] -= shift
         return replace(self, weights=weights)
 
     def apply(self, vector: Array, power: int = 0, transposed: bool = False) -> Array:
         """L_power times `vector`, or times each of a stack of vectors."""
         total: Any = None
-        for index, velocity in self._products(power):
-            product = _multiply(velocity.T if transposed else velocity, vector)
-            if index:
-                phase = self.phase.matrices[index]
-                product = product @ (phase if transposed else phase.T)
+        for indices, first in self._products(power):
+            product = _multiply(first.T if transposed else first, vector, -len(self.axes))
+            for axis, index in enumerate(indices, -len(indices)):
+                if index:
+                    matrix = self.axes[axis].matrices[index]
+                    product = _multiply(matrix.T if transposed else matrix, product, axis)
             total = product if total is None else total + product
         return np.asarray(total)
 
-    def _products(self, power: int) -> list[tuple[int, Array]]:
-        """Each phase factor's index, and the sum of the velocity factors that go with it."""
+    def _products(self, power: int) -> list[tuple[tuple[int, ...], Array]]:
+        """Each choice of factors on the later axes, and the sum of those of the first with it."""
         if power not in self._known_products:
-            size = self.velocity.size
-            flat = self.velocity.matrices.reshape(-1, size * size)
+            size, weights = self.axes[0].size, self.weights[power]
+            flat = self.axes[0].matrices.reshape(-1, size * size)
             self._known_products[power] = [
-                (index, (_real_if_possible(column) @ flat).reshape(size, size))
-                for index, column in enumerate(self.weights[power].T)
-                if column.any()
+                (indices, (_real_if_possible(weights[:, *indices]) @ flat).reshape(size, size))
+                for indices in map(tuple, np.argwhere(weights.any(axis=0)).tolist())
             ]
         return self._known_products[power]
 
     @cached_property
-    def _known_products(self) -> dict[int, list[tuple[int, Array]]]:
+    def _known_products(self) -> dict[int, list[tuple[tuple[int, ...], Array]]]:
         return {}
 
 
@@ -114,8 +111,13 @@ def _real_if_possible(values: Array) -> Array:
     return values.real if values.dtype.kind == "c" and not values.imag.any() else values
 
 
-def _multiply(matrix: Array, vector: Array) -> Array:
-    """A real matrix acts on real and imaginary parts at half the cost of a complex product."""
+def _multiply(matrix: Array, vector: Array, axis: int) -> Array:
+    """Along an `axis` that is counted from the end."""
+    if axis == -1:
+        return np.asarray(vector @ matrix.T)
+    if axis < -2:
+        return _multiply(matrix, vector.swapaxes(axis, -2), -2).swapaxes(axis, -2)
+    # A real matrix acts on real and imaginary parts at half the cost of a complex product.
     if matrix.dtype.kind == "f" and vector.dtype.kind == "c":
         parts = np.ascontiguousarray(vector).view(np.float64)
         return np.asarray(matrix @ parts).view(np.complex128)

@@ -20,7 +20,6 @@ from phaseslip.model.junction import Junction
 from phaseslip.numerics.accuracy.control import Unresolved
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.discretise import hermite
-from phaseslip.numerics.discretise.circuit import transport
 from phaseslip.numerics.discretise.discretisation import DOUBLE_ROUND_OFF
 from phaseslip.numerics.discretise.operator import Array
 
@@ -69,7 +68,7 @@ class OpenWell:
     """Vectors are (levels, modes) arrays. The left eigenvector is the right one with v reversed."""
 
     def __init__(self, junction: Junction, bias: float, basis: WellBasis) -> None:
-        self._basis, self._transport = basis, transport(junction)
+        self._basis, self._transport = basis, junction.transport
         scale = (basis.high - basis.low) / (2 * math.sqrt(2 * basis.modes))
         x, self._to_nodes = eigh_tridiagonal(
             np.zeros(basis.modes), np.sqrt(np.arange(1, basis.modes) / 2)

@@ -6,7 +6,6 @@ import numpy as np
 
 from phaseslip.model.current_phase import Well
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.discretise.circuit import transport
 
 _STEPS = 400
 
@@ -16,7 +15,7 @@ def recapture_bound(junction: Junction, bias: float, well: Well) -> float:
 
     For a bias of zero or above.
     """
-    speed, friction, mobility = transport(junction)
+    speed, friction, mobility = junction.transport
     # Steps in φ crowd at both tops, where the motion is slow.
     edges = well.forward_top + np.pi * (1 - np.cos(np.linspace(0, np.pi, _STEPS + 1)))
     forces = (bias - junction.cpr((edges[1:] + edges[:-1]) / 2)).tolist()

@@ -8,7 +8,6 @@ import numpy as np
 from phaseslip.model.current_phase import Well
 from phaseslip.model.junction import Junction
 from phaseslip.numerics.accuracy.cost import BYTES_PER_SECOND, FLOPS, Cost
-from phaseslip.numerics.discretise.circuit import transport
 from phaseslip.numerics.escape.open_well import DOUBLE_LEVELS, Drain, WellBasis
 
 _LAST_DRAIN_EFOLDS = 20.0
@@ -28,7 +27,7 @@ class WellSizing:
 
     def basis(self, velocity_efolds: float, phase_efolds: float) -> WellBasis:
         junction, well, theta = self.junction, self.well, self.junction.theta
-        _, friction, mobility = transport(junction)
+        _, friction, mobility = junction.transport
         # The sink starts where a return to the well is unlikely. Inertia sees to that early.
         braking = (friction + mobility) / math.sqrt(self._curvature)
         caution = min(1.0, 0.1 + 1.5 * braking)
@@ -79,7 +78,7 @@ class WellSizing:
     def _drain(self, top: float, bottom: float, drop: float, efolds: float) -> Drain:
         """On the slope from `top` to the next well's `bottom`, and no later than that bottom."""
         junction, slope = self.junction, abs(bottom - top)
-        speed, _, mobility = transport(junction)
+        speed, _, mobility = junction.transport
 
         def width_for(efolds: float) -> float:
             return min(1.5 * math.sqrt(efolds * junction.theta / self._curvature), slope)
@@ -103,7 +102,7 @@ class WellSizing:
         )
 
 
-def well_cost(shape: tuple[int, int], _bits: int | None) -> Cost:
+def well_cost(shape: tuple[int, ...], _bits: int | None) -> Cost:
     levels, modes = (float(min(size, 10**12)) for size in shape)
     memory = 2 * (levels + min(levels, DOUBLE_LEVELS)) * modes**2
     return Cost(memory, 5 * levels * modes**3 / FLOPS + 30 * memory / BYTES_PER_SECOND)

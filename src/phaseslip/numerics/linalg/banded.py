@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import lru_cache
+from itertools import permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,36 +25,46 @@ class Band(NamedTuple):
 
     storage: Array
     width: int
-    phase_is_fast: bool
+    order: tuple[int, ...]
 
 
 def assemble(operator: Operator) -> Band:
-    """Fill the band straight from the Kronecker factors, in the narrower of two index orders."""
-    weights, slow, fast = operator.weights[0], operator.velocity, operator.phase
-    velocity, phase = np.nonzero(weights)
-    v_reach, phi_reach = slow.reach[velocity], fast.reach[phase]
-    width = int((v_reach * fast.size + phi_reach).max())
-    other_width = int((phi_reach * slow.size + v_reach).max())
-    if not (phase_is_fast := width <= other_width):
-        weights, slow, fast, width = weights.T, fast, slow, other_width
+    """Fill the band straight from the Kronecker factors, in the narrowest `order` of the axes."""
+    used = np.nonzero(operator.weights[0])
+
+    def width_in(order: tuple[int, ...]) -> int:
+        reach: Any = 0
+        for axis in order:
+            reach = reach * operator.axes[axis].size + operator.axes[axis].reach[used[axis]]
+        return int(reach.max())
+
+    width, order = min((width_in(order), order) for order in permutations(range(len(used))))
     if width in _WORTH_PADDING:
         width = _WORTH_PADDING.stop
+    *slower, fast = (operator.axes[axis] for axis in order)
+    # For each diagonal of the slower axes: the weights of the remaining factors, column by column.
+    diagonals = [(0, operator.weights[0].transpose(order)[None])]
+    for slow in slower:
+        middle = slow.diagonals.shape[2] // 2
+        diagonals = [
+            (offset * slow.size + diagonal - middle, combined.reshape(-1, *weights.shape[2:]))
+            for offset, weights in diagonals
+            for diagonal, combined in enumerate(
+                slow.diagonals.T[:, None] @ weights.reshape(*weights.shape[:2], -1)
+            )
+            if combined.any()
+        ]
 
-    shape = slow.size, fast.size, 3 * width + 1
+    shape = math.prod(slow.size for slow in slower), fast.size, 3 * width + 1
     # The tail leaves room for `_without_top_rows`.
-    storage = np.zeros(math.prod(shape) + width, dtype=weights.dtype)[:-width].reshape(shape)
-    slow_middle, fast_middle = slow.diagonals.shape[2] // 2, fast.diagonals.shape[2] // 2
-    coefficients = slow.diagonals.T @ weights
-    # The widest fast factor on each slow diagonal, or −1 where there is none.
-    reaches = np.where(slow.occupied.T @ (weights != 0), fast.reach, -1).max(axis=1)
-    for diagonal, reach in enumerate(reaches.tolist()):
-        if reach >= 0:
-            middle = 2 * width + (diagonal - slow_middle) * fast.size
-            block = fast.diagonals[:, :, fast_middle - reach : fast_middle + reach + 1]
-            entries = coefficients[diagonal] @ block.reshape(len(block), -1)
-            target = storage[:, :, middle - reach : middle + reach + 1]
-            target += entries.reshape(target.shape)
-    return Band(storage.reshape(-1, 3 * width + 1).T, width, phase_is_fast)
+    storage = np.zeros(math.prod(shape) + width, operator.weights.dtype)[:-width].reshape(shape)
+    fast_middle = fast.diagonals.shape[2] // 2
+    for offset, weights in diagonals:
+        middle, reach = 2 * width + offset * fast.size, fast.reach[weights.any(axis=0)].max()
+        block = fast.diagonals[:, :, fast_middle - reach : fast_middle + reach + 1]
+        target = storage[:, :, middle - reach : middle + reach + 1]
+        target += (weights @ block.reshape(len(block), -1)).reshape(target.shape)
+    return Band(storage.reshape(-1, 3 * width + 1).T, width, order)
 
 
 class Factorisation:
@@ -65,9 +76,11 @@ class Factorisation:
     def __init__(self, operator: Operator, *, pinned: bool = False) -> None:
         self._is_complex = operator.weights.dtype.kind == "c"
         if self._is_complex:
-            phase, self._to_waves, self._from_waves = _in_plane_waves(operator.phase)
-            operator = replace(operator, phase=phase)
-        storage, self._width, self._phase_is_fast = assemble(operator)
+            phase, self._to_waves, self._from_waves = _in_plane_waves(operator.axes[-1])
+            operator = replace(operator, axes=(*operator.axes[:-1], phase))
+        storage, self._width, order = assemble(operator)
+        # Counted from the end, so that a stack of vectors is ordered alike.
+        self._order = [axis - len(order) for axis in order]
         storage[2 * self._width, 0] -= pinned
         factorise: Any = lapack.zgbtrf if self._is_complex else lapack.dgbtrf
         self._substitute: Any = lapack.zgbtrs if self._is_complex else lapack.dgbtrs
@@ -93,13 +106,15 @@ class Factorisation:
         return self._solve_band(vector, transposed)
 
     def _solve_band(self, vector: Array, transposed: bool) -> Array:
-        ordered = vector if self._phase_is_fast else vector.swapaxes(-1, -2)
+        stacked = range(vector.ndim - len(self._order))
+        order = [*stacked, *(vector.ndim + axis for axis in self._order)]
+        ordered = vector.transpose(order)
         columns = ordered.reshape(-1, len(self._pivots)).T
         solved, _ = self._substitute(
             self._factors, self._width, self._fill, columns, self._pivots, trans=int(transposed)
         )
         solution: Array = solved.T.reshape(ordered.shape)
-        return solution if self._phase_is_fast else solution.swapaxes(-1, -2)
+        return solution.transpose([order.index(axis) for axis in range(vector.ndim)])
 
 
 def _without_top_rows(storage: Array, count: int) -> Array:

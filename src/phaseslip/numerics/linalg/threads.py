@@ -1,30 +1,36 @@
 """Keep BLAS to one thread while a solver runs."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
-from typing import Any
+from threading import Lock
 
 from threadpoolctl import ThreadpoolController
+
+_SETTING = Lock()
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """Threads only fight over bands this narrow, and their number would change the last digits."""
-    libraries = _blas_libraries()
-    before = [library.get_num_threads() for library in libraries]
-    for library in libraries:
-        library.set_num_threads(1)
+    """Threads only fight over bands this narrow, and their number would change the last digits.
+
+    The limit is usually the whole process's. So a solve that finds it at 1 leaves it alone: it
+    would else put that 1 back after another thread's solve had restored the caller's number.
+    """
+    limit = ExitStack()
+    with _SETTING:
+        if any(library.num_threads != 1 for library in _blas().lib_controllers):
+            limit.enter_context(_blas().limit(limits=1))
     try:
         yield
     finally:
-        for library, threads in zip(libraries, before, strict=True):
-            library.set_num_threads(threads)
+        with _SETTING:
+            limit.close()
 
 
 @cache
-def _blas_libraries() -> list[Any]:
+def _blas() -> ThreadpoolController:
     # SciPy's own BLAS is found only once it is loaded.
     import scipy.linalg  # noqa: F401
 
-    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+    return ThreadpoolController().select(user_api="blas")

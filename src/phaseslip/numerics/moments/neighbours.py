@@ -1,11 +1,11 @@
 """Where a sweep's biases lie close together, let one `BiasSeries` serve several of them."""
 
+import inspect
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction
@@ -60,24 +60,18 @@ class Neighbours:
         return series
 
 
-_sweep: ContextVar[tuple[Floats, dict[object, Neighbours]] | None] = ContextVar(
-    "sweep", default=None
-)
+class Sweep:
+    """Biases that are about to be solved in ascending order, and what their solves share."""
+
+    def __init__(self, biases: ArrayLike) -> None:
+        self._biases = np.unique(np.asarray(biases, dtype=float))
+        self._known: dict[object, Neighbours] = {}
+
+    def neighbours(self, junction: Junction, order: int, rtol: float) -> Neighbours:
+        fresh = Neighbours(junction, order, rtol, self._biases)
+        return self._known.setdefault((junction, order, rtol), fresh)
 
 
-@contextmanager
-def sweeping(biases: Floats) -> Iterator[None]:
-    """Announce that these biases are about to be solved, in ascending order."""
-    token = _sweep.set((biases, {}))
-    try:
-        yield
-    finally:
-        _sweep.reset(token)
-
-
-def neighbours(junction: Junction, order: int, rtol: float) -> Neighbours | None:
-    """None outside a sweep."""
-    if (sweep := _sweep.get()) is None:
-        return None
-    biases, known = sweep
-    return known.setdefault((junction, order, rtol), Neighbours(junction, order, rtol, biases))
+def sharing(solver: Callable[..., object], biases: ArrayLike) -> dict[str, Sweep]:
+    """The keyword with which calls of `solver` at these biases share their work, if it has one."""
+    return {"sweep": Sweep(biases)} if "sweep" in inspect.signature(solver).parameters else {}

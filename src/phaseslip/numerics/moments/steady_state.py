@@ -53,7 +53,7 @@ def steady_states(system: Discretisation) -> tuple[SteadyState, SteadyState]:
     """In the working precision and in double precision, from one factorisation."""
     solve, factorisation = system.inverse()
     source = np.zeros(system.basis.shape)
-    source[0, 0] = 1
+    source.flat[0] = 1
     steady = SteadyState(solve, system.mass, system.vector(source))
     if not system.bits:
         return steady, steady

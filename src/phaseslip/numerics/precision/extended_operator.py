@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from phaseslip.model.circuit import Term
 from phaseslip.model.current_phase import CurrentPhase
 from phaseslip.numerics.discretise import fourier, hermite
 from phaseslip.numerics.discretise.basis import Basis, expand, phase_words
-from phaseslip.numerics.discretise.circuit import Term
 from phaseslip.numerics.discretise.operator import Array
 from phaseslip.numerics.precision.extended import ExtendedVector
 

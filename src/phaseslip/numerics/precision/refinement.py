@@ -23,7 +23,7 @@ _SLOW_GAIN = 1e7
 
 
 def slow_directions(
-    solve: Callable[[Array, bool], Array], shape: tuple[int, int]
+    solve: Callable[[Array, bool], Array], shape: tuple[int, ...]
 ) -> tuple[Array, Array]:
     """Orthonormal left and right singular vectors whose singular values are tiny."""
 
