@@ -51,7 +51,7 @@ MOVED = {
     "numerics.bias_series": "numerics.moments.bias_series",
     "numerics.branch": "numerics.counting.branch",
     "numerics.brinkman.branch": "numerics.brinkman.eigenvalue",
-    "numerics.circuit": "numerics.discretise.circuit",
+    "numerics.circuit": "model.circuit",
     "numerics.control": "numerics.accuracy.control",
     "numerics.cost": "numerics.accuracy.cost",
     "numerics.discretisation": "numerics.discretise.discretisation",

@@ -34,6 +34,7 @@ def noise(
     ``method="brinkman"`` is the paper's continued fraction, which refuses where it loses digits.
     `sweep` is what `phaseslip.sweep` passes, so that close biases share a factorisation.
 
+    >>> from phaseslip import Junction
     >>> result = noise(Junction(Q=5, theta=0.2), 0.4)
     >>> round(result.mean_voltage, 7), round(result.noise, 4)
     (0.2671966, 100.0131)

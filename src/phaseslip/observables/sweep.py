@@ -24,7 +24,7 @@ def sweep(
     `options` go to the solver. A point that cannot converge raises, as it does on its own.
     Close biases share a factorisation, so values equal those of single calls only within `rtol`.
 
-    >>> from phaseslip import noise
+    >>> from phaseslip import Junction, noise
     >>> list(sweep(noise, Junction(Q=1, theta=0.2), [0.2, 0.4]).columns)
     ['bias', 'error', 'mean_voltage', 'noise', 'fano']
     """
