@@ -72,8 +72,9 @@ def test_circuits_survive_json_and_pickle(circuit):
     [
         (lambda: ps.Drive(-1, 1), "^amplitude must"),
         (lambda: ps.Drive(1, 0), "^frequency must"),
-        (lambda: ps.OverdampedJunction(0), "^theta must"),
+        (lambda: ps.OverdampedJunction(-1), "^theta must"),
         (lambda: ps.OverdampedJunction(0.1, drive=(1, 1)), "^drive must"),
+        (lambda: ps.noise(ps.Junction(5, 0), 0.5), "^theta must be above 0 for noise"),
         (lambda: ps.Junction(0, 0.1), "OverdampedJunction"),
         (lambda: circuit_from_dict({"theta": 0.1, "series_resistance": 1}), "capacitance"),
     ],

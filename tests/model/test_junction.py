@@ -23,7 +23,6 @@ def test_bad_parameters_are_named(name, value):
     ("parameters", "message"),
     [
         ({"Q": 0, "theta": 0.1}, "Q must"),
-        ({"Q": 5, "theta": 0}, "theta must"),
         ({"beta_c": -4, "theta": 0.1}, "beta_c must"),
         ({"Q": 2, "beta_c": 4, "theta": 0.1}, "give one"),
         ({"Q": 2, "theta": 0.1, "cpr": np.sin}, "from_function"),

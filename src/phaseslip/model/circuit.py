@@ -75,7 +75,7 @@ class Circuit(ABC):
             arguments.reject("cpr", cpr, "a CurrentPhase, such as CurrentPhase.from_function(f)")
         if not isinstance(drive, Drive | None):
             arguments.reject("drive", drive, "None or a Drive(amplitude=..., frequency=...)")
-        vars(self).update(theta=arguments.positive("theta", theta), cpr=cpr, drive=drive)
+        vars(self).update(theta=arguments.non_negative("theta", theta), cpr=cpr, drive=drive)
 
     @property
     def elements(self) -> set[str]:

@@ -28,7 +28,7 @@ class Junction(Circuit):
 
     Args:
         Q: the quality factor ω_p·R·C.
-        theta: the temperature Θ = k_B·T/E_J.
+        theta: the temperature Θ = k_B·T/E_J. Only the noiseless functions take 0.
         cpr: the current-phase relation I(φ).
         series_resistance: a resistor in series with the capacitor, as R_s/R. With it, v is the
             capacitor's voltage and the junction's voltage is dφ/dτ.
@@ -122,7 +122,7 @@ class OverdampedJunction(Circuit):
     Time is in units of 1/ω_c = ħ/2eI_cR, so the voltage v = dφ/dτ is in units of I_c·R.
 
     Args:
-        theta: the temperature Θ = k_B·T/E_J.
+        theta: the temperature Θ = k_B·T/E_J. Only the noiseless functions take 0.
         cpr: the current-phase relation I(φ).
         drive: an ac current on top of the bias.
 
@@ -168,11 +168,19 @@ def checked_circuit(
     solver: str = "this solver",
     knows: Collection[str] = UNDRIVEN,
     remedy: str = "",
+    *,
+    noiseless: bool = False,
 ) -> AnyJunction:
-    """For a solver that works with and without capacitance, and with the elements it `knows`."""
+    """For a solver that works with and without capacitance, and with the elements it `knows`.
+
+    One that is `noiseless` also takes theta = 0.
+    """
     check_circuit(junction, solver, knows, remedy)
     if not isinstance(junction, Junction | OverdampedJunction):
         raise InputError(f"{solver} does not know the circuit {type(junction).__name__}")
+    if not (junction.theta or noiseless):
+        allowed = f"above 0 for {solver} (without noise, use hysteresis_loop or iv_curve)"
+        arguments.reject("theta", junction.theta, allowed)
     return junction
 
 
@@ -181,9 +189,12 @@ def checked_junction(
     solver: str = "this solver",
     knows: Collection[str] = UNDRIVEN,
     remedy: str = "",
+    *,
+    noiseless: bool = False,
 ) -> Junction:
     """For a solver that needs a capacitance."""
-    if not isinstance(circuit := checked_circuit(junction, solver, knows, remedy), Junction):
+    circuit = checked_circuit(junction, solver, knows, remedy, noiseless=noiseless)
+    if not isinstance(circuit, Junction):
         raise InputError(
             f"{solver} needs a capacitance, and without one a junction has no inertia and no "
             f"hysteresis; use {remedy or 'noise, slip_rates or escape_rate'} for this circuit"

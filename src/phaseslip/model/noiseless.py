@@ -40,7 +40,7 @@ class HysteresisLoop:
 
 def running_orbit(junction: Junction, bias: float) -> Orbit | None:
     """The stable limit cycle, or None where the junction cannot keep running."""
-    junction, bias = checked_junction(junction), arguments.finite("bias", bias)
+    junction, bias = checked_junction(junction, noiseless=True), arguments.finite("bias", bias)
     if bias == 0:
         return None
     sign = 1 if bias > 0 else -1
@@ -69,7 +69,7 @@ def retrapping_current(junction: Junction, direction: int = 1) -> float:
     >>> round(retrapping_current(Junction(Q=5, theta=0.14)), 7)
     0.2521282
     """
-    junction = replace(checked_junction(junction), theta=1.0)
+    junction = replace(checked_junction(junction, noiseless=True), theta=1.0)
     if arguments.integer("direction", direction) not in (1, -1):
         arguments.reject("direction", direction, "1 or -1")
     return direction * _forward_retrapping(junction if direction > 0 else junction.mirrored())
@@ -81,7 +81,7 @@ def hysteresis_loop(junction: Junction, biases: ArrayLike) -> HysteresisLoop:
     On its way out from zero bias the junction stays locked while the washboard has any well, and
     on its way back it runs while it can.
     """
-    low, high = checked_junction(junction).cpr.critical_currents
+    low, high = checked_junction(junction, noiseless=True).cpr.critical_currents
     bias = arguments.real_array("biases", biases)
     running = np.reshape([running_voltage(junction, value) for value in bias.flat], bias.shape)
     upward = np.where((bias >= 0) & (bias <= high), 0.0, running)
