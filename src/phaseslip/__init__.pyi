@@ -6,7 +6,7 @@ from .errors import InputError as InputError
 from .errors import PhaseslipError as PhaseslipError
 from .errors import ValidityWarning as ValidityWarning
 from .experiments.files.reading import read_switching_currents as read_switching_currents
-from .experiments.fits.switching import fit_switching as fit_switching
+from .experiments.fits.switching.fit import fit_switching as fit_switching
 from .experiments.ramps.distributions import retrapping_distribution as retrapping_distribution
 from .experiments.ramps.distributions import switching_distribution as switching_distribution
 from .model.circuit import Drive as Drive

@@ -1,53 +1,56 @@
-"""``phaseslip fit-switching``: a file of switching currents in, I_c and T out."""
+"""``phaseslip fit-switching``: files of switching currents in, I_c and T out."""
 
 import argparse
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from phaseslip.cli.outputs import check_writable
-from phaseslip.errors import InputError
-from phaseslip.files import write_atomically
+from phaseslip.cli import fit_outputs
 
 if TYPE_CHECKING:
-    from phaseslip.experiments.fits.result import SwitchingFit
+    from phaseslip.experiments.fits.switching.result import SwitchingFit
 
 EPILOG = """\
 examples:
   phaseslip fit-switching data.csv --ramp "1 mA/s" --R 50ohm --C 0.5pF --output fit.json
   phaseslip fit-switching data.txt --ramp 2uA/s --R 1kOhm --C 20fF --unit nA --column 2 --T 0.3K
   phaseslip fit-switching hot.csv --ramp 1mA/s --R 400ohm --C 50fF --detector-time 1us --plot f.pdf
+  phaseslip fit-switching run*.csv --ramp 1mA/s --R "50 +- 10 ohm" --C 0.5pF --plot escape.pdf
 
-FILE holds one event on each line, or a histogram's bins and counts. Its encoding, delimiter and
-header are detected. The limits are 250 MB and 10 million lines.
+FILE holds one event on each line, a histogram, a density or an S-curve. Several files, or several
+temperatures in one, give one joint fit. The limits are 250 MB and 10 million lines.
 """
 _READING = ("column", "counts", "unit", "polarity", "decimal", "skip_bad_rows")
-_FITTING = ("ramp", "R", "C", "Ic", "T", "detector_time", "method")
 
 
 def add_parsers(subparsers: Any) -> None:
     summary = "fit the critical current and the temperature to measured switching currents"
-    parser = subparsers.add_parser(
-        "fit-switching",
-        help=summary,
-        description=f"{summary.capitalize()}.",
-        epilog=EPILOG,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    parser = fit_outputs.new_parser(subparsers, "fit-switching", summary, EPILOG)
     parser.set_defaults(handler=_fit)
-    parser.add_argument("file", metavar="FILE", type=Path, help="a text file of switching currents")
+    parser.add_argument("file", metavar="FILE", type=Path, nargs="+", help="switching currents")
     add = parser.add_argument_group("the experiment").add_argument
-    add("--ramp", required=True, help="dI/dt, such as '1 mA/s'")
-    add("--R", required=True, help="the resistance at the plasma frequency, such as 50ohm")
-    add("--C", required=True, help="the capacitance, such as 0.5pF")
-    add("--Ic", help="fix the critical current, such as 10uA")
-    add("--T", help="fix the temperature, such as 1.2K")
+    add("--ramp", help="dI/dt, such as '1 mA/s'; an S-curve needs none")
+    add(
+        "--R",
+        required=True,
+        help="the resistance at the plasma frequency, such as 50ohm or '50 +- 10 ohm'",
+    )
+    add("--C", required=True, help="the capacitance, such as 0.5pF or '0.5 +- 0.1 pF'")
+    add("--Rs", default=0.0, help="a resistor in series with the capacitor, such as 5ohm")
+    many: dict[str, Any] = {"nargs": "+", "type": float, "metavar": "X"}
+    add("--sin", **many, help="the relation's amplitudes of sin φ, sin 2φ, ... (default: 1)")
+    add("--cos", **many, help="its amplitudes of cos φ, cos 2φ, ...")
+    add("--transparency", type=float, metavar="X", help="a short channel, in place of those two")
     add(
         "--detector-time",
         default=0.0,
         metavar="TIME",
         help="count an escape only if the junction keeps running this long, such as 1us",
     )
+    add = parser.add_argument_group("the fit").add_argument
+    add("--Ic", help="fix the critical current, such as 10uA")
+    add("--T", help="fix the temperature, such as 1.2K; 'bath' fixes each set's at its bath's")
+    add("--Ic-per-set", action="store_true", help="give each set a critical current of its own")
+    add("--free", action="append", choices=("R", "C"), default=[], help="fit R or C as well")
     add(
         "--method",
         choices=("auto", "exact", "turnover"),
@@ -61,53 +64,45 @@ def add_parsers(subparsers: Any) -> None:
     add("--polarity", choices=("positive", "negative", "both"), help="the currents to fit")
     add("--decimal", choices=("point", "comma"), help="the decimal mark")
     add("--skip-bad-rows", action="store_true", help="warn of unreadable rows and go on")
-    add = parser.add_argument_group("output").add_argument
-    add("--output", type=Path, metavar="FILE.json", help="write the result, in SI units")
-    add("--plot", type=Path, metavar="FILE", help="draw the fit, as .pdf, .png or .svg")
+    fit_outputs.add_flags(parser)
 
 
 def _fit(args: argparse.Namespace) -> int:
-    from phaseslip.experiments.files.reading import read_switching_currents
-    from phaseslip.experiments.fits.switching import fit_switching
+    from phaseslip.experiments.fits.from_files import SWITCHING_OPTIONS, fit_switching_files
 
-    if args.output and args.output.suffix.lower() != ".json":
-        raise InputError(f"--output must end in .json, got {str(args.output)!r}")
-    if any(path and path.resolve() == args.file.resolve() for path in (args.output, args.plot)):
-        raise InputError(f"the output would overwrite the data in {args.file}; choose another name")
-    for path in filter(None, (args.output, args.plot)):
-        check_writable(path)
-    if args.plot:
-        from phaseslip.figures.fit import draw_fit
-        from phaseslip.figures.saving import figure_format, save_figure
-
-        figure_format(args.plot)
-    options = vars(args)
-    data = read_switching_currents(args.file, **{name: options[name] for name in _READING})
-    fit = fit_switching(data, **{name: options[name] for name in _FITTING})
-    try:
-        if args.output:
-            text = json.dumps(fit.as_dict(), indent=2, allow_nan=False)
-            write_atomically(args.output, f"{text}\n".encode())
-        if args.plot:
-            save_figure(draw_fit(fit), args.plot)
-    finally:
-        print(_summary(fit))
+    fit_outputs.check(args, args.file)
+    options = {name: vars(args)[name] for name in SWITCHING_OPTIONS if name in args}
+    fit = fit_switching_files(args.file, **options, **{name: vars(args)[name] for name in _READING})
+    fit_outputs.deliver(args, fit, "phaseslip.figures.fit:draw_fit", _summary(fit))
     return 0
 
 
 def _summary(fit: "SwitchingFit") -> str:
-    goodness = fit.goodness_of_fit
+    from phaseslip.experiments.fits.core.values import shown
+
+    is_joint = len(fit.sets) > 1
     rows = {
-        "critical current": fit.described("critical_current"),
-        "temperature": fit.described("temperature"),
+        "critical current": fit.critical_current and fit.described("critical_current"),
+        "temperature": fit.temperature and fit.described("temperature"),
+    }
+    for number, each in enumerate(fit.sets if is_joint else (), 1):
+        parts = [
+            f"{each.events:,} events",
+            each.bath_temperature and f"bath {shown(each.bath_temperature, 'K', digits=4)}",
+            f"escape temperature {each.described('temperature')}",
+            not fit.critical_current and f"I_c {each.described('critical_current')}",
+        ]
+        rows[f"set {number}"] = ", ".join(str(part) for part in parts if part)
+    rows |= {
+        "resistance": fit.R_error != 0 and fit.described("R"),
+        "capacitance": fit.C_error != 0 and fit.described("C"),
         "correlation": fit.correlation is not None and f"{fit.correlation:.5f}",
-        "goodness of fit": goodness.p_value is not None
-        and f"χ² = {goodness.chi_square:.1f} for {goodness.degrees_of_freedom} degrees of freedom, "
-        f"p = {goodness.p_value:.2g}",
+        "goodness of fit": fit.goodness_of_fit.p_value is not None and str(fit.goodness_of_fit),
         "events": f"{fit.events:,}" + f", with {fit.outliers:,} outliers" * bool(fit.outliers),
-        "junction": f"Q = {fit.junction.Q:.4g}, Θ = {fit.junction.theta:.4g}",
+        "junction": f"Q = {fit.junction.Q:.4g}"
+        + f", Θ = {fit.junction.theta:.4g}" * (not is_joint),
         "escape rate": f"turnover formula, since {fit.method_reason}"
         if fit.method_reason
-        else "exact",
+        else fit.method,
     }
-    return "\n".join(f"{name:<18}{value}" for name, value in rows.items() if value)
+    return fit_outputs.table(rows)

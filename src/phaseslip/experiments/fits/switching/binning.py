@@ -7,9 +7,10 @@ make a million events as cheap as a hundred, and can follow a digitiser's steps 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files.measurement import SwitchingCurrents
+from phaseslip.experiments.files.measurement import SCurve, SwitchingCurrents
 from phaseslip.model.arguments import Floats
 
 FEWEST_EVENTS = 5
@@ -26,7 +27,7 @@ class Bins:
 
     @property
     def total(self) -> int:
-        return int(self.counts.sum())
+        return round(float(self.counts.sum()))
 
     def quantiles(self, shares: Floats) -> Floats:
         filled = np.flatnonzero(self.counts)
@@ -43,7 +44,7 @@ class Bins:
 
 
 def of_measurement(data: SwitchingCurrents) -> Bins:
-    total = len(data.currents) if data.counts is None else int(data.counts.sum())
+    total = len(data.currents) if data.counts is None else round(data.counts.sum())
     if total < FEWEST_EVENTS:
         raise InputError(f"a fit needs at least {FEWEST_EVENTS} events, got {total}")
     if data.counts is not None and len(data.counts) < len(data.currents):
@@ -62,6 +63,18 @@ def of_measurement(data: SwitchingCurrents) -> Bins:
             return _of_distinct_events(data.currents)
         bins = _around_levels(levels, counts, is_histogram=data.counts is not None)
     return bins.thinned(_grid(*bins.quantiles(np.array([0.25, 0.5, 0.75]))))
+
+
+def of_pulses(curve: SCurve) -> Bins:
+    """An S-curve's rise between its heights, which are in order, as the events of a ramp."""
+    shares = isotonic_regression(curve.switched / curve.pulses, weights=curve.pulses).x
+    telling = float(curve.pulses @ np.minimum(shares, 1 - shares))
+    if len(shares) < 2 or telling < FEWEST_EVENTS / 2 or not np.ptp(shares):
+        raise InputError(
+            "the S-curve has no rise to fit: it needs heights at which only some of the pulses "
+            "switch, and more of them at larger currents; check the columns and --pulses"
+        )
+    return Bins(curve.currents, np.diff(shares) / np.ptp(shares) * max(2 * telling, FEWEST_EVENTS))
 
 
 def _grid(lower: float, median: float, upper: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Fitting switching currents: histograms and S-curves, alone or jointly."""
