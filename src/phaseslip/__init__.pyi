@@ -21,6 +21,8 @@ from .observables.cumulants import cumulants as cumulants
 from .observables.eigenvalue import eigenvalue as eigenvalue
 from .observables.escape import escape_rate as escape_rate
 from .observables.noise import noise as noise
+from .observables.quantum import QuantumEscapeRate as QuantumEscapeRate
+from .observables.quantum import quantum_escape_rate as quantum_escape_rate
 from .observables.retrapping import retrapping_rate as retrapping_rate
 from .observables.slips import slip_rates as slip_rates
 from .observables.spectrum import spectrum as spectrum

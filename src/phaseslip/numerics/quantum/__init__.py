@@ -1,0 +1,1 @@
+"""Tunnelling out of a well, in imaginary time."""
