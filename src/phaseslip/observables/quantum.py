@@ -112,6 +112,8 @@ def log_quantum_rate(
                 error += weight * (exact.error - error)
                 found = found._replace(reason=exact.reason)
     reason = found.reason or _reason_against(theta, bias, barrier)
+    if not reason and error > 1:
+        reason = "the semiclassical corrections exceed the rate itself"
     return found._replace(log_rate=log_rate, error=error, reason=reason)
 
 

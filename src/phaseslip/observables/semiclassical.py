@@ -23,6 +23,8 @@ _WARMEST_BOUNCE = 1 - 1e-4
 _NEAR_BOUNCE = 1 - 2e-3
 # This factor away from Θ₀, the slope's share has faded to 2e-7.
 _SHIFT_REACH = 4.0
+# Beyond this slope of ln g, its curvature matters as much.
+_STEEPEST = 1.5
 # Below this share of Θ₀ the bounce alone decides, however abrupt the crossover.
 _COLD_SHARE = 0.7
 
@@ -93,6 +95,8 @@ def _shift(well: DampedWell, barrier: QuantumBarrier, theta: float) -> float | N
     if len(well.cpr.sin) > 1 and _tunnelling(well, barrier, 0.0).exponent < bounce.exponent:
         return None
     slope = (barrier.log_rate(near) - bounce.log_rate - math.log(math.erfc(x) / 2)) / x
+    if abs(slope) > _STEEPEST:
+        return None
     return -slope / 2 * math.exp(-8 * math.log(theta / barrier.crossover) ** 2)
 
 
@@ -110,5 +114,5 @@ def _abrupt(well: DampedWell, barrier: QuantumBarrier, theta: float) -> Semiclas
     with suppress(NoBounce):
         bounce = _tunnelling(well, barrier, theta)
         found = bounce if theta < barrier.crossover else max(found, bounce)
-    reason = "the barrier's top is so flat that the crossover is abrupt, and no formula covers it"
+    reason = "over so flat or low a barrier the crossover is abrupt, and no formula covers it"
     return found._replace(regime="crossover", reason=reason)
