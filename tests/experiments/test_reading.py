@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import text
+from phaseslip.experiments.files.formats import text
 from phaseslip.experiments.files.reading import read_switching_currents
 
 RANDOM = np.random.default_rng(1)
@@ -132,7 +132,7 @@ def test_histograms(read, header, template):
         (["Sample A", *CELLS], "--unit", {"unit": "µA"}),
         (["# range 10 mA", *CELLS], "--unit", {"unit": "µA"}),
         (["I x 1e6 (A)", *CELLS], "--unit", {"unit": "µA"}),
-        (["I_r (uA),I_sw (uA)", *rows("2.{n},{x}")], "--column", {"column": "i_sw"}),
+        (["I_1 (uA),I_2 (uA)", *rows("2.{n},{x}")], "--column", {"column": "i_2"}),
         (rows("2.{n} {x}"), "--column", {"column": 2, "unit": "uA"}),
         (["a,b", *rows("{x:.3f}")], "--unit", {"unit": "uA"}),
         (

@@ -1,148 +1,150 @@
-"""Which column holds the currents, and which, if any, a histogram's counts."""
+"""Which column holds the switching currents, and which, if any, says how often each occurred."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import headers
-from phaseslip.experiments.files.layout import Layout
+from phaseslip.experiments.files import repeats, shapes
+from phaseslip.experiments.files.formats.table import Column, Table, listed
+from phaseslip.experiments.files.options import SwitchingOptions
 from phaseslip.model.arguments import Floats
+
+_SWITCHING = re.compile(r"(?i)^i[_ ]?(sw|esc|s(?![a-z]))|switch|escape")
+_RETRAPPING = re.compile(r"(?i)^i[_ ]?(r(?![a-z])|ret)|retrap|return")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Positions in a row. With `upper_edge`, `current` is the lower edge of a bin."""
+    """With `upper_edge`, `current` is the lower edge of a bin."""
 
-    current: int
-    counts: int | None
-    upper_edge: int | None = None
+    current: Column
+    counts: Column | None
+    upper_edge: Column | None = None
 
 
-def choose(layout: Layout, column: str | int | None, counts: str | int | None) -> Columns:
-    tally = None if counts is None else _find(layout, "--counts", counts)
-    if column is not None:
-        candidates = [_find(layout, "--column", column)]
+def choose(table: Table, options: SwitchingOptions, recorded: str) -> Columns:
+    """`recorded` is the SI unit in which the gain expects the currents."""
+    tally = None if options.counts is None else table.find("--counts", options.counts)
+    if options.column is not None:
+        candidates = [table.find("--column", options.column)]
     else:
-        candidates = _candidates(layout, tally)
+        candidates = _candidates(table, tally, recorded)
     if tally in candidates:
         raise InputError("--column and --counts name the same column")
-    if len(candidates) == 2 and _are_edges(*(layout.sample[index] for index in candidates)):
+    if len(candidates) == 2 and _are_edges(*(column.values for column in candidates)):
         lower, upper = candidates
-        if (tally := _counts(layout, candidates) if tally is None else tally) is not None:
+        if tally := tally or _counts(table, candidates, options):
             return Columns(lower, tally, upper)
     if len(candidates) != 1:
-        listed = ", ".join(map(layout.label, (candidates or list(layout.sample))[:8]))
+        offered = candidates or table.columns
+        if tally is None and len(offered) > 1 and all(map(repeats.is_sweep, offered)):
+            raise repeats.refusal(table, offered[-1])
         raise InputError(
-            f"it is not clear which of the columns {listed} holds the switching currents; give "
-            "its name or number with --column, and for a histogram that of the counts with --counts"
+            f"it is not clear which of the columns {listed(offered)} holds the switching currents; "
+            "give its name or number with --column, and for a histogram that of the counts with "
+            "--counts"
         )
     (current,) = candidates
-    tally = _counts(layout, candidates) if tally is None else tally
-    if tally is None and _is_axis(layout.sample[current]):
+    if options.column is None and _RETRAPPING.search(current.name):
         raise InputError(
-            f"column {layout.label(current)} rises or falls in even steps, as no measured events "
-            "do; if it holds a histogram's bins, name the column of whole counts with --counts, "
-            "and otherwise name the currents with --column"
+            f"column {current} seems to hold retrapping currents; name the switching currents "
+            "with --column"
         )
-    return Columns(current, tally)
+    return Columns(current, tally or _counts(table, candidates, options))
 
 
-def _find(layout: Layout, flag: str, wanted: str | int) -> int:
-    """A column by its name, its name without the unit, or its number from 1."""
-    text = str(wanted).strip().casefold()
-    names = {index: layout.names[index].casefold() for index in layout.sample}
-    for found in (
-        [index for index, name in names.items() if text == name],
-        [index for index in names if text == str(index + 1)],
-        [i for i, name in names.items() if text == name.replace("[", "(").split("(")[0].strip()],
-    ):
-        if text and len(found) == 1:
-            return found[0]
-    listed = ", ".join(map(layout.label, list(layout.sample)[:12]))
-    raise InputError(f"{flag} {wanted!r} names no single column of numbers; those are {listed}")
-
-
-def _candidates(layout: Layout, tally: int | None) -> list[int]:
-    names, sample = layout.names, layout.sample
-    columns = [index for index in sample if index != tally]
-    if len(columns) == 1 and layout.width == 1:
+def _candidates(table: Table, tally: Column | None, recorded: str) -> list[Column]:
+    columns = [column for column in table.columns if column is not tally]
+    if len(columns) == 1:
         return columns
+    columns = [column for column in columns if np.ptp(column.values) > 0] or columns
     named = [
-        index
-        for index in columns
-        if headers.unit_of(names[index])
-        or (headers.names_current(names[index]) and not _is_index(sample[index]))
+        c for c in columns if c.role == "current" and (c.unit or not shapes.is_index(c.values))
     ]
-    if named:
-        return named
-    columns = [index for index in columns if not headers.names_other(names[index])]
-    tallies = [index for index in columns if _holds_counts(layout, index)]
-    if tally is not None or tallies:
-        axes = [index for index in columns if index not in tallies and _is_axis(sample[index])]
-        return [index for index in axes if len(axes) == 1 or not _is_index(sample[index])] or [
-            index for index in columns if index not in tallies
-        ]
+    signals = [c for c in columns if c.unit and c.unit.base == recorded != "A"]
+    if named := [c for c in named if c in signals] or signals or named:
+        switching = [column for column in named if _SWITCHING.search(column.name)]
+        others = [column for column in named if not _RETRAPPING.search(column.name)]
+        return [column for column in switching if column in others] or others or named
+    unnamed = [column for column in columns if column.role in ("", "counts", "density")]
+    if not [column for column in unnamed if not column.role]:
+        return [column for column in columns if column.role == "voltage"]
+    tallies = [column for column in unnamed if column.role == "density" or _holds_counts(column)]
+    tallies += [
+        column
+        for axis in unnamed[:1]
+        for column in unnamed[1:]
+        if shapes.is_axis(axis.values) and _is_curve(column.values) and len(unnamed) == 2
+    ]
+    if tally or tallies:
+        rest = [column for column in unnamed if column not in tallies]
+        axes = [column for column in rest if shapes.is_axis(column.values)]
+        return [c for c in axes if len(axes) == 1 or not shapes.is_index(c.values)] or rest
     # Small whole numbers beside an axis can be events or counts.
-    if any(_is_whole(sample[index]) and _has_tails(sample[index]) for index in columns):
-        return columns
-    return [index for index in columns if not _is_ordered(sample[index])] or [
-        index for index in columns if not _is_axis(sample[index])
+    if any(_could_be_counts(column.values) for column in unnamed):
+        return unnamed
+    return [column for column in unnamed if not shapes.is_ordered(column.values)] or [
+        column for column in unnamed if not shapes.is_axis(column.values)
     ]
 
 
-def _counts(layout: Layout, currents: list[int]) -> int | None:
-    bins = layout.sample[currents[0]]
+def _counts(table: Table, currents: list[Column], options: SwitchingOptions) -> Column | None:
+    bins = currents[0].values
+    is_ordered, is_distinct = shapes.is_ordered(bins), len(np.unique(bins)) == len(bins)
+    is_grid = shapes.is_axis(np.unique(bins)) and is_distinct
+    others = [column for column in table.columns if column not in currents]
     found = [
-        index
-        for index, values in layout.sample.items()
-        if index not in currents
-        and (
-            _holds_counts(layout, index)
-            if len(np.unique(bins)) == len(bins)
-            else headers.names_counts(layout.names[index]) and _has_tails(values)
-        )
-        and (_is_ordered(bins) or headers.names_counts(layout.names[index]))
+        column
+        for column in others
+        if column.role == "counts"
+        and (_holds_counts(column) if is_distinct else shapes.has_tails(column.values))
+        and not (shapes.is_index(column.values) or _numbers_the_rows(column.values, is_grid))
     ]
+    if is_ordered or is_grid or options.pulses or options.events:
+        found = (
+            found
+            or [column for column in others if column.role == "density"]
+            or [c for c in others if not c.role and is_distinct and _holds_counts(c)]
+            or [c for c in others if not c.role and is_grid and _is_curve(c.values)]
+        )
     if len(found) > 1:
-        listed = ", ".join(map(layout.label, found[:8]))
-        raise InputError(f"the columns {listed} can each hold counts; choose one with --counts")
+        raise InputError(
+            f"the columns {listed(found)} can each hold counts; choose one with --counts"
+        )
     return found[0] if found else None
 
 
-def _holds_counts(layout: Layout, column: int) -> bool:
-    values, name = layout.sample[column], layout.names[column]
-    if headers.names_counts(name):
-        return not _is_index(values) and bool(np.ptp(values) > 0 or values[0] != 1)
-    if headers.names_other(name) or not (_is_whole(values) and _has_tails(values)):
-        return False
-    # Counts change smoothly from one row to the next, and events do not.
+def _numbers_the_rows(values: Floats, is_grid: bool) -> bool:
+    return shapes.is_ordered(values) and not is_grid and len(np.unique(values)) == len(values)
+
+
+def _holds_counts(column: Column) -> bool:
+    values = column.values
+    if column.role == "counts":
+        return not shapes.is_index(values) and bool(np.ptp(values) > 0 or values[0] != 1)
+    return not column.role and _could_be_counts(values) and _is_smooth(values)
+
+
+def _could_be_counts(values: Floats) -> bool:
+    return shapes.is_whole(values) and shapes.has_tails(values) and not shapes.is_ordered(values)
+
+
+def _is_smooth(values: Floats) -> bool:
+    """Counts change smoothly from one row to the next, and events do not."""
     return bool(np.mean(np.diff(values) ** 2) < np.var(values))
 
 
-def _has_tails(values: Floats) -> bool:
-    return bool(0 <= np.quantile(values, 0.1) < values.max() / 3) and not _is_ordered(values)
-
-
-def _is_whole(values: Floats) -> bool:
-    return bool(np.all(values == np.round(values)))
-
-
-def _is_index(values: Floats) -> bool:
-    return len(values) > 2 and _is_whole(values) and bool(np.mean(np.diff(values) == 1) > 0.8)
-
-
-def _is_ordered(values: Floats) -> bool:
-    steps = np.diff(values)
-    return bool(steps.any() and (np.all(steps >= 0) or np.all(steps <= 0)))
-
-
-def _is_axis(values: Floats) -> bool:
-    if len(values) < 5 or not _is_ordered(values):
+def _is_curve(values: Floats) -> bool:
+    """Whether the values rise from nothing to one peak, as a density does, or to a plateau."""
+    if len(values) < 5 or values.min() < 0 or not (shapes.has_tails(values) and _is_smooth(values)):
         return False
-    steps = np.abs(np.diff(values))
-    return bool(np.mean(np.abs(steps - np.median(steps)) < 0.15 * np.median(steps)) > 0.7)
+    low, high = np.sort(values[[0, -1]]) / values.max()
+    return bool(
+        low < 0.1 and (high < 0.2 or np.sum(values == values.max()) > 1 or values.max() == 1)
+    )
 
 
 def _are_edges(lower: Floats, upper: Floats) -> bool:
-    return _is_ordered(lower) and bool(np.all(lower[1:] == upper[:-1]))
+    return shapes.is_ordered(lower) and np.array_equal(lower[1:], upper[:-1])

@@ -97,11 +97,17 @@ def of_arrays(
         arguments.reject("counts", counts, "as many as the bins' centres, or one fewer than edges")
     if np.any(tally < 0) or np.any(tally != np.round(tally)):
         arguments.reject("counts", counts, "whole numbers of events, not a normalised histogram")
+    return of_polarity(values, None if counts is None else tally, polarity)
+
+
+def of_polarity(values: Floats, counts: Floats | None, polarity: str | None) -> SwitchingCurrents:
+    """The magnitudes of the currents of one polarity, or of both."""
+    tally = np.ones(len(values)) if counts is None else counts
     has_edges = len(tally) < len(values)
     if has_edges and not (np.all(np.diff(values) > 0) or np.all(np.diff(values) < 0)):
-        arguments.reject("currents", currents, "in order, as the edges of bins")
+        arguments.reject("currents", values, "in order, as the edges of bins")
     centres = (values[1:] + values[:-1]) / 2 if has_edges else values
-    negative, positive = (int(tally[side].sum()) for side in (centres < 0, centres > 0))
+    negative, positive = (round(tally[side].sum()) for side in (centres < 0, centres > 0))
     if polarity is None and negative and positive:
         raise InputError(
             f"{positive} currents are positive and {negative} negative; choose with --polarity "
@@ -114,7 +120,7 @@ def of_arrays(
         kept = centres <= 0 if polarity == "negative" else centres >= 0
         if not tally[kept].any() and tally.any():
             raise InputError(f"no current is {polarity}; leave out --polarity")
-        if dropped := int(tally[~kept].sum()):
+        if dropped := round(tally[~kept].sum()):
             notes.append(f"{dropped} currents are not {polarity} and were left out")
         ends = np.append(kept, False) | np.append(False, kept) if has_edges else kept
         values, tally = values[ends] * (-1 if polarity == "negative" else 1), tally[kept]

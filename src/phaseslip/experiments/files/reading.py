@@ -1,29 +1,23 @@
-"""Reading a file of switching currents."""
+"""Reading files of switching currents."""
 
-import math
 import os
-import re
-import reprlib
 import warnings
-from array import array
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import cells, columns, headers, layout, measurement, text
-from phaseslip.experiments.files.measurement import SwitchingCurrents
-from phaseslip.model import arguments
-from phaseslip.model.arguments import Floats
+from phaseslip.experiments.files import columns, measurement, repeats, shapes, tallies, temperatures
+from phaseslip.experiments.files.calibration import Calibration
+from phaseslip.experiments.files.formats.table import Table
+from phaseslip.experiments.files.measurement import MeasuredIV, SwitchingSet
+from phaseslip.experiments.files.options import FilePath, SwitchingOptions, require_path
 
-_DECIMALS = {"point": ".", "comma": ","}
-_SAMPLE_LINES = 5000
-_LISTED_LINES = 20
-# A spreadsheet's row of totals has numbers in the right places, but is no event.
-_WORD_FIRST = re.compile(r'[\s"]*[^\W\d]')
-_SUMMARY = re.compile(r'(?i)[\s"]*(total|sum|mean|average|median|std|min|max|mittel|gesamt)')
+_Measured = TypeVar("_Measured", bound=SwitchingSet | MeasuredIV)
 
 
 def read_switching_currents(
@@ -35,108 +29,160 @@ def read_switching_currents(
     polarity: str | None = None,
     decimal: str | None = None,
     skip_bad_rows: bool = False,
-) -> SwitchingCurrents:
-    """Single events or a histogram from a text file, as magnitudes in amperes.
+    **options: Any,
+) -> SwitchingSet:
+    """Single events, a histogram, a density or an S-curve from a file, as magnitudes in amperes.
 
-    The encoding, the delimiter and the header are detected. The other arguments settle what a
-    file leaves open, and errors name them as the command line's flags.
+    The format, the layout and the kind of data are detected, and the result's `reading` says what
+    was chosen. The other arguments settle what a file leaves open, and errors name them as the
+    command line's flags. For several temperatures, see `read_switching_sets`.
 
     Args:
         column: the column of currents, by its name or its number from 1.
-        counts: the column of a histogram's counts, likewise.
+        counts: the column of a histogram's counts, a density or the switched pulses, likewise.
         unit: the unit of the currents, such as "uA".
         polarity: "positive", "negative" or "both", where currents have both signs.
         decimal: "point" or "comma".
         skip_bad_rows: warn of rows that cannot be read, in place of an error.
+        **options: the other reading flags of `phaseslip fit-switching`, such as
+            `gain="10 uA/V"`, `events=2000` or `pulse_length="1 us"`.
     """
-    if not isinstance(path, str | os.PathLike):
-        arguments.reject("path", path, "the path of a file")
-    if unit is not None and not (isinstance(unit, str) and headers.amperes(unit)):
-        arguments.reject("unit", unit, "a unit of current: A, mA, uA, nA, pA or fA")
-    if polarity is not None:
-        arguments.choice("polarity", polarity, measurement.POLARITIES)
-    mark = None if decimal is None else _DECIMALS[arguments.choice("decimal", decimal, _DECIMALS)]
+    require_path(path)
+    options |= {"column": column, "counts": counts, "unit": unit, "polarity": polarity}
+    given = SwitchingOptions(decimal=decimal, skip_bad_rows=skip_bad_rows, **options)
+    first, *others = sets = _read([path], given)
+    if others:
+        found = ", ".join(f"{each.bath_temperature:g}" for each in sets)
+        raise InputError(
+            f"{path}: it holds sets at several temperatures, {found} K; read them all with "
+            "read_switching_sets, or one with only_temperature"
+        )
+    return warned(first)
+
+
+def read_switching_sets(paths: FilePath | Iterable[FilePath], **options: Any) -> list[SwitchingSet]:
+    """One set of switching data for each file and each temperature of the bath in it.
+
+    Args:
+        paths: one file or several.
+        **options: as for `read_switching_currents`.
+    """
+    files: list[Any] = [paths]
+    if isinstance(paths, Iterable) and not isinstance(paths, str):
+        files = list(paths)
+    for path in files or [paths]:
+        require_path(path)
+    return list(map(warned, _read(files, SwitchingOptions(**options))))
+
+
+@contextmanager
+def naming(path: FilePath) -> Iterator[None]:
     try:
-        content = text.load(Path(path))
-        table = layout.of_lines(list(islice(content.lines(), _SAMPLE_LINES)), mark)
-        chosen = columns.choose(table, column, counts)
-        scale = _scale(table, chosen.current, unit)
-        values, problem = _rows(content, table, chosen, scale)
-        if problem and not (skip_bad_rows and len(values)):
-            raise InputError(f"{problem}; correct the file, or pass --skip-bad-rows")
-        result = measurement.of_arrays(*_arrays(values, table, chosen), polarity)
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if problem:
-        result = replace(result, notes=(f"{problem}; left out", *result.notes))
-    for note in result.notes:
-        warnings.warn(f"{path}: {note}", stacklevel=2)
-    return result
 
 
-def _scale(table: layout.Layout, column: int, unit: str | None) -> float | None:
-    written = headers.unit_of(table.names[column]) or table.line_unit
-    if written and unit and headers.amperes(written) != headers.amperes(unit):
+def warned(data: _Measured) -> _Measured:
+    for note in data.notes:
+        warnings.warn(f"{data.reading['file']}: {note}", stacklevel=3)
+    return data
+
+
+def placed(data: _Measured, path: FilePath, part: temperatures.Part) -> _Measured:
+    """Adds what is known of the file and of the bath."""
+    bath = f"{part.temperature:g} K, {part.origin}" if part.temperature else ""
+    bath = bath or (part.origin if "pooled" in part.origin else "")
+    reading = {"file": str(path), **part.table.reading, **data.reading}
+    reading |= {"bath": bath} if bath else {}
+    notes = (*part.table.notes, *data.notes)
+    return replace(data, bath_temperature=part.temperature, reading=reading, notes=notes)
+
+
+def _read(paths: list[Any], options: SwitchingOptions) -> list[SwitchingSet]:
+    calibration = Calibration("A", "", options.unit, options.gain, options.offset)
+    baths, found = options.bath_temperatures, []
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise InputError("a file is given twice, which would count its events twice")
+    for path in paths:
+        with naming(path):
+            for part in temperatures.split(options.load(path), path, options, options.column):
+                found.append((_of_table(part.table, calibration, options), path, part))
+    if not baths:
+        return [placed(*each) for each in found]
+    stated = {part.temperature for _, _, part in found} - {None}
+    if len(baths) != len(found) and (len(baths) > 1 or len(stated) > 1):
         raise InputError(
-            f"the header gives the currents in {written}, but --unit says {unit}; "
-            "leave out --unit or correct the header"
+            f"--bath-temperature gives {len(baths)} for {len(found)} sets; give one for each"
         )
-    return headers.amperes(written or unit or "")
+    return [
+        placed(data, path, part._replace(temperature=bath, origin="as given"))
+        for (data, path, part), bath in zip(found, baths * len(found), strict=False)
+    ]
 
 
-def _rows(
-    content: text.Text, table: layout.Layout, chosen: columns.Columns, scale: float | None
-) -> tuple[Floats, str]:
-    """A row of currents in amperes, and of counts, for each line; and what could not be read."""
-    currents = [index for index in (chosen.current, chosen.upper_edge) if index is not None]
-    dialect, values = table.dialect, array("d")
-    # Between blanks, a missing cell would shift the others.
-    fewest = table.width if dialect.delimiter == " " else 1 + max(*currents, chosen.counts or 0)
-    summary = _WORD_FIRST if 0 in table.sample else _SUMMARY
-    bad_lines, first_bad = array("q"), ""
-    for number, line in content.lines():
-        if number < table.first_line or cells.is_comment(line):
-            continue
-        row, found = dialect.split(line), []
-        if fewest <= len(row) <= len(table.names) and not summary.match(line):
-            for index in currents:
-                value, unit = dialect.number(row[index])
-                factor = headers.amperes(unit) if unit else scale
-                if factor is None and math.isfinite(value):
-                    raise InputError(
-                        f"the unit of column {table.label(index)} is not known (line {number}); "
-                        "give it with --unit, such as --unit uA"
-                    )
-                found.append(value * (factor or math.nan))
-            if chosen.counts is not None:
-                found.append(dialect.count(row[chosen.counts]))
-        if found and math.isfinite(sum(found)):
-            values.extend(found)
-        elif [cell.strip() for cell in row] != table.names:  # Joined files repeat their header.
-            bad_lines.append(number)
-            first_bad = first_bad or reprlib.repr(line.strip())
-    rows = np.frombuffer(values).reshape(-1, len(currents) + (chosen.counts is not None))
-    if not bad_lines:
-        return rows, ""
-    wanted = "a current" if chosen.counts is None else "a current and a whole count"
-    problem = f"line {bad_lines[0]}, {first_bad}, cannot be read as {wanted}"
-    if others := bad_lines[1:_LISTED_LINES]:
-        problem += f", nor can line{'s' * (len(others) > 1)} " + ", ".join(map(str, others))
-    if len(bad_lines) > _LISTED_LINES:
-        problem += f" and {len(bad_lines) - _LISTED_LINES} more, up to line {bad_lines[-1]}"
-    return rows, problem
-
-
-def _arrays(
-    rows: Floats, table: layout.Layout, chosen: columns.Columns
-) -> tuple[Floats, Floats | None]:
-    currents = rows[:, 0]
+def _of_table(table: Table, calibration: Calibration, options: SwitchingOptions) -> SwitchingSet:
+    if not table.columns:
+        table.readable(np.zeros(len(table.lines), bool), "a current", skip=False)
+    chosen = columns.choose(table, options, calibration.recorded)
     if chosen.counts is None:
-        return currents, None
-    if chosen.upper_edge is not None:
-        if np.any(currents[1:] != rows[:-1, 1]):
-            raise InputError("its bins leave a gap; each must begin where the one before ends")
-        currents = np.append(currents, rows[-1, 1])
-    elif len(rows) > 1 and (side := headers.edge_side(table.names[chosen.current])):
-        currents = currents - side * np.median(np.abs(np.diff(currents))) / 2
-    return currents, rows[:, -1]
+        return _events(table, chosen, calibration, options)
+    tally, upper = chosen.counts, chosen.upper_edge
+    sent = next((column for column in table.having("pulses") if column is not tally), None)
+    kind = tallies.kind_of(chosen, tally, sent is not None, options)
+    _require_use(options, kind)
+    currents, source = calibration.apply(chosen.current)
+    sent = sent if kind == "S-curve" else None
+    good = np.all([np.isfinite(c.cells) for c in (chosen.current, tally, upper, sent) if c], axis=0)
+    good &= (tally.cells >= 0) & (sent.cells > 0 if sent else True)
+    if kind == "histogram":
+        good &= tally.cells == np.round(tally.cells)
+    wanted = "a whole count" if kind == "histogram" else "a number, 0 or above"
+    notes = table.readable(good, f"a current and {wanted}", options.skip_bad_rows)
+    data: SwitchingSet
+    if kind == "S-curve":
+        pulses = sent.cells[good] if sent else None
+        data = tallies.s_curve(tally, currents[good], tally.cells[good], pulses, options)
+        size = f"{data.pulses.sum():,.0f} pulses of {data.pulse_length:g} s"
+        size += f", counted in column {sent}" * bool(sent)
+    else:
+        edges = calibration.apply(upper)[0][good] if upper else None
+        data = tallies.histogram(kind, chosen, currents[good], edges, tally.cells[good], options)
+        size = f"{np.sum(data.counts if data.counts is not None else 0):,.0f} events"
+    source += f", up to column {upper}" * bool(upper)
+    reading = {"data": f"{kind} of {size}", "current": source, "counts": f"column {tally}"}
+    return replace(
+        data, notes=(*notes, *data.notes), reading=reading | {"rows": table.extent(good)}
+    )
+
+
+def _events(
+    table: Table, chosen: columns.Columns, calibration: Calibration, options: SwitchingOptions
+) -> SwitchingSet:
+    column, order = chosen.current, "not tested, as asked"
+    doubts: tuple[str, ...] = ()
+    if not options.ignore_order:
+        if shapes.is_axis(column.values):
+            raise repeats.refusal(table, column)
+        order, doubts = repeats.check(table, column)
+    _require_use(options, "list of single events")
+    currents, source = calibration.apply(column)
+    good = np.isfinite(currents)
+    notes = table.readable(good, "a current", options.skip_bad_rows)
+    data = measurement.of_arrays(currents[good], None, options.polarity)
+    reading = {"data": f"{len(data.currents):,} single events", "current": source}
+    reading |= {"rows": table.extent(good), "order": order}
+    return replace(data, notes=(*notes, *data.notes, *doubts), reading=reading)
+
+
+def _require_use(options: SwitchingOptions, kind: str) -> None:
+    if kind != "S-curve" and (options.pulses or options.pulse_length):
+        raise InputError(
+            f"--pulses and --pulse-length are for an S-curve, but it reads as a {kind}; leave "
+            "them out, or name the column of switched pulses with --counts"
+        )
+    if options.events and kind in ("S-curve", "list of single events"):
+        raise InputError(
+            f"--events is for a density, but it reads as {'an' if kind == 'S-curve' else 'a'} "
+            f"{kind}; leave it out, or name the density's column with --counts"
+        )

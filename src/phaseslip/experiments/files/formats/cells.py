@@ -10,11 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import headers
+from phaseslip.experiments.files.formats import headers
 
 COMMENT = ("#", "%", "//", "!")
 _SPACES = " "
-_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?:\s+(?:[(\[][^)\]]*[)\]]|[mµμunp]?A(?!\S)))?)')
+_WORD = re.compile(
+    r'"([^"]*)"(?!\S)|(\S+(?:\s+(?:[(\[][^)\]]*[)\]]|(?:[mµμunp]?A|[mµμun]V|(?<=\d )[VK])(?!\S)))?)'
+)
+_MISSING = re.compile(r"(?i)\s*([-+]?nan|#?n/?a|null|none|-*)\s*")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\W\d_]+)")
 # Groups of three digits, set apart by spaces or apostrophes, or by the mark that is not decimal.
 _GROUPED = {
@@ -36,7 +39,8 @@ class Dialect:
 
     def split(self, line: str) -> list[str]:
         """The cells of a line, without a comment or empty cells at its end."""
-        if " #" in line and line.lstrip()[0] in "+-.0123456789":
+        line = line.replace("\n", " ")
+        if " #" in line and line.lstrip()[0] in "+-.0123456789" and '"' not in line:
             line = line.partition(" #")[0]
         if not self.delimiter:
             return [line.strip().rstrip(",;").strip('"')]
@@ -50,28 +54,51 @@ class Dialect:
             cells.pop()
         return cells
 
-    def number(self, cell: str) -> tuple[float, str]:
-        """A cell's finite value, or NaN, and the unit of current written after it, if any."""
+    def number(self, cell: str) -> tuple[float, headers.Unit | None]:
+        """A cell's value and the unit after it: NaN if it has none, infinity if it is no number."""
         if math.isfinite(value := self._plain(cell)):
-            return value, ""
-        cell, unit = cell.strip().lstrip("'").replace("\N{MINUS SIGN}", "-"), ""
-        if (match := _WITH_UNIT.fullmatch(cell)) and headers.amperes(match[2]):
-            cell, unit = match.groups()
+            return value, None
+        if _MISSING.fullmatch(cell):
+            return math.nan, None
+        cell, unit = cell.strip().lstrip("'").replace("\N{MINUS SIGN}", "-"), None
+        if (match := _WITH_UNIT.fullmatch(cell)) and (unit := headers.unit(match[2])):
+            cell = match[1]
         if _GROUPED[self.decimal].fullmatch(cell):
             cell = re.sub(rf"[^-\d{self.decimal}]", "", cell)
         value = self._plain(cell)
-        return value if math.isfinite(value) else math.nan, unit
+        return value if math.isfinite(value) else math.inf, unit
 
-    def count(self, cell: str) -> float:
-        """A cell's whole number of events, or NaN. Here "1,431" is not ambiguous."""
+    def ungrouped(self, cell: str) -> str:
+        """In a column of whole numbers, "1,431" is not ambiguous."""
         if re.fullmatch(rf"\s*[1-9]\d{{0,2}}((?!\{self.decimal})[.,]\d{{3}})+\s*", cell):
-            cell = re.sub(r"[.,]", "", cell)
-        value = self.number(cell)[0]
-        return value if value >= 0 and value.is_integer() else math.nan
+            return re.sub(r"[.,]", "", cell)
+        return cell
+
+    def plain_row(self, line: str) -> list[float]:
+        """The cells of a line of nothing but bare numbers, else none: most lines, read fast."""
+        if "_" in line or (self.decimal == "," and "." in line):
+            return []
+        if self.decimal == "," != self.delimiter:
+            line = line.replace(",", ".")
+        try:
+            if not self.delimiter:
+                return [float(line)]
+            return list(
+                map(float, line.split(None if self.delimiter == _SPACES else self.delimiter))
+            )
+        except ValueError:
+            return []
 
     def pattern(self, line: str) -> tuple[bool, ...]:
         """Which cells of a line are numbers."""
+        if row := self.plain_row(line):
+            return tuple(map(math.isfinite, row))
         return tuple(math.isfinite(self.number(cell)[0]) for cell in self.split(line))
+
+    def __str__(self) -> str:
+        between = {"": "one column", "\t": "tabs", _SPACES: "blanks"}.get(self.delimiter)
+        mark = "point" if self.decimal == "." else "comma"
+        return f"{between or repr(self.delimiter) + ' between cells'}, decimal {mark}"
 
     def _plain(self, cell: str) -> float:
         if "_" in cell or (self.decimal == "," and "." in cell):
@@ -91,13 +118,16 @@ def is_comment(line: str) -> bool:
 def detect(lines: Sequence[str], decimal: str | None) -> tuple[Dialect, tuple[bool, ...]]:
     """The dialect that makes most sense of the lines, and the pattern of its rows of data."""
     rows = [line for line in lines if not is_comment(line)]
-    rows = rows[-100:] if len(rows) > 150 else rows
+    # The top may be a long list of settings, and the bottom the end of the longest column.
+    rows = rows[len(rows) // 3 :: 1 + len(rows) // 150] if len(rows) > 150 else rows
     if decimal is None and sum(bool(_ONE_COMMA.fullmatch(row)) for row in rows) > len(rows) / 2:
         decimal = _role_of_one_comma(lines)
     quoted = any('"' in row for row in rows)
+    # Empty cells beside a single number keep their places.
+    padded = sum(row.endswith(",") or row.startswith(",") for row in rows) > len(rows) / 2
     readings = [
         max((_reading(Dialect(delimiter, mark), rows) for mark in marks), key=lambda each: each[0])
-        for delimiter in ("", "\t", ";", "|", _SPACES, ",")
+        for delimiter in ("\t", ";", "|", *[","] * padded, "", _SPACES, ",")
         if sum(delimiter in row for row in rows) > len(rows) / 10
         and (marks := [mark for mark in decimal or ".," if mark != delimiter or quoted])
     ]
@@ -136,10 +166,12 @@ def _role_of_one_comma(lines: Sequence[str]) -> str:
         return ","
     left, right = (np.diff(np.array(side, dtype=float)) for side in zip(*pairs, strict=True))
     names = Dialect(",", ".").split(lines[start - 1]) if start else []
-    two_names = len(names) == 2 and not headers.amperes(names[1])
+    two_names = len(names) == 2 and not (headers.unit(names[1]) and names[1].strip() != "V")
     if np.all(left > 0) or np.all(left < 0) or np.all(right == 1):
         return "."
-    if two_names and (headers.names_other(names[0]) or headers.unit_of(names[1].strip())):
+    if two_names and (
+        headers.role(names[0]) not in ("", "current", "counts") or headers.unit_of(names[1].strip())
+    ):
         return "."
     if not two_names and (names or not left.any() or left.min() < 0 < left.max()):
         return ","
