@@ -21,7 +21,7 @@ define install
 	@"$(BIN)/python" -m compileall -qq -j 0 -x 'site-packages/.*/tests/' "$(VENV)/lib" src || true
 endef
 
-.PHONY: all dry-run report prune test lint bench validate schema lock
+.PHONY: all dry-run report prune test lint docs bench validate schema lock
 .NOTPARALLEL:
 
 all: $(VENV)/.installed
@@ -48,6 +48,11 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/lint-imports"
 	"$(BIN)/snakefmt" --check Snakefile workflow
 	"$(BIN)/snakemake" --lint
+
+docs: $(VENV)/.installed-dev
+	"$(BIN)/python" -m manual.notebook
+	"$(BIN)/python" -m mkdocs build --quiet
+	@echo "Open build/site/index.html"
 
 bench: $(VENV)/.installed-bench
 	"$(BIN)/python" -m benchmarks
