@@ -34,7 +34,7 @@ def saved():
 def test_the_command_gives_the_fit_of_the_library(run):
     out, err = run("--output fit.json --plot plots/fit.pdf")
     fit, result = ps.fit_switching(1e-6 * MICROAMPS, ramp=1e-3, R=50, C=0.5e-12), saved()
-    assert result == json.loads(json.dumps(fit.as_dict()))
+    assert result | {"reading": {}} == json.loads(json.dumps(fit.as_dict()))
     for name, truth in (("critical_current", DEVICE.Ic), ("temperature", DEVICE.T)):
         assert result[f"{name}_interval"][0] < truth < result[f"{name}_interval"][1]
         assert fit.described(name) in out
@@ -50,7 +50,9 @@ def test_the_docs_list_every_key(run):
 
 def test_a_spreadsheet_gives_the_fit_of_a_clean_file(run):
     rows = [f"{index};{-current}".replace(".", ",") for index, current in enumerate(MICROAMPS)]
-    assert run("", ["Probe 3", "", "Nr;I_sw [µA]", *rows, ";"], "utf-16") == run()
+    fit, reading = run("", ["Probe 3", "", "Nr;I_sw [µA]", *rows, ";"], "utf-16").out.split("\n\n")
+    assert fit == run().out.split("\n\n")[0]
+    assert "column 2 ('I_sw [µA]') in µA" in reading
 
 
 def test_a_histogram_is_fitted_and_drawn(run):

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from phaseslip.cli import fit_outputs
+from phaseslip.cli import fit_outputs, reading_flags
 
 if TYPE_CHECKING:
     from phaseslip.experiments.fits.switching.result import SwitchingFit
@@ -19,7 +19,6 @@ examples:
 FILE holds one event on each line, a histogram, a density or an S-curve. Several files, or several
 temperatures in one, give one joint fit. The limits are 250 MB and 10 million lines.
 """
-_READING = ("column", "counts", "unit", "polarity", "decimal", "skip_bad_rows")
 
 
 def add_parsers(subparsers: Any) -> None:
@@ -57,13 +56,7 @@ def add_parsers(subparsers: Any) -> None:
         default="auto",
         help="the escape rate; auto is exact where it can be, and else the turnover formula",
     )
-    add = parser.add_argument_group("the file, where it is ambiguous").add_argument
-    add("--column", help="the column of currents, by name or by number from 1")
-    add("--counts", metavar="COLUMN", help="the column of a histogram's counts")
-    add("--unit", help="the unit of the currents, such as uA")
-    add("--polarity", choices=("positive", "negative", "both"), help="the currents to fit")
-    add("--decimal", choices=("point", "comma"), help="the decimal mark")
-    add("--skip-bad-rows", action="store_true", help="warn of unreadable rows and go on")
+    reading_flags.add_switching_flags(parser)
     fit_outputs.add_flags(parser)
 
 
@@ -72,7 +65,7 @@ def _fit(args: argparse.Namespace) -> int:
 
     fit_outputs.check(args, args.file)
     options = {name: vars(args)[name] for name in SWITCHING_OPTIONS if name in args}
-    fit = fit_switching_files(args.file, **options, **{name: vars(args)[name] for name in _READING})
+    fit = fit_switching_files(args.file, **options, **reading_flags.switching_options(args))
     fit_outputs.deliver(args, fit, "phaseslip.figures.fit:draw_fit", _summary(fit))
     return 0
 
@@ -105,4 +98,5 @@ def _summary(fit: "SwitchingFit") -> str:
         if fit.method_reason
         else fit.method,
     }
-    return fit_outputs.table(rows)
+    read = reading_flags.describe(each.reading for each in fit.sets)
+    return f"{fit_outputs.table(rows)}\n\n{read}"

@@ -1,11 +1,8 @@
 """The flags that say how a data file is read. Each is also a keyword of the readers."""
 
 import argparse
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from phaseslip.experiments.files.measurement import Measurement
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 
 def _flag(metavar: str | None, help: str, **more: Any) -> dict[str, Any]:
@@ -68,11 +65,11 @@ def iv_options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in IV}
 
 
-def describe(measurements: Iterable["Measurement"]) -> str:
-    """How each was read. What a set shares with the one before it in its file is said once."""
+def describe(readings: Iterable[Mapping[str, str]]) -> str:
+    """How each set was read. What it shares with the one before it in its file is said once."""
     lines: list[str] = []
-    before: dict[str, str] = {}
-    for reading in (dict(each.reading) for each in measurements):
+    before: Mapping[str, str] = {}
+    for reading in readings:
         is_same_file = reading.get("file") == before.get("file")
         for key, text in reading.items():
             if not is_same_file or text != before.get(key) or key == "data":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files.reading import read_switching_currents
+from phaseslip.experiments.files.reading import read_switching_sets
 from phaseslip.experiments.fits.switching.fit import fit_switching
 from phaseslip.experiments.fits.switching.result import SwitchingFit
 from phaseslip.files import StrPath
@@ -22,7 +22,7 @@ def fit_switching_files(paths: Sequence[StrPath], **options: Any) -> SwitchingFi
     fitting = {name: options.pop(name) for name in _FITTING & set(options)}
     if any(value is not None for value in relation.values()):
         fitting["cpr"] = _relation(**relation)
-    return fit_switching([read_switching_currents(path, **options) for path in paths], **fitting)
+    return fit_switching(read_switching_sets(paths, **options), **fitting)
 
 
 def _relation(sin: Any, cos: Any, transparency: Any) -> CurrentPhase:
