@@ -12,10 +12,15 @@ _REMEDY = "Loosen rtol, raise theta, or use the formula phaseslip.theory.melniko
 
 @dataclass(frozen=True, eq=False)
 class RetrappingRate(RateResult):
-    """Without two states the rate is NaN. `separation` is |λ₁/λ₂|."""
+    """Without two states the rate is NaN. `separation` is |λ₁/λ₂|.
+
+    `error` is numerical. `ambiguity` is how much the rate depends, relatively, on when a switch is
+    said to be complete, and is nearly always the larger. Above 0.1 the rate is not `valid`.
+    """
 
     retrapping: float
     separation: float
+    ambiguity: float = math.nan
 
 
 def retrapping_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> RetrappingRate:
@@ -25,5 +30,7 @@ def retrapping_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> R
     '6.7e-04'
     """
     junction, bias, rtol = checked_point(junction, bias, rtol)
-    reason, rates, errors, separation = two_states(junction, bias, (rtol, math.inf, rtol), _REMEDY)
-    return RetrappingRate(junction, bias, errors[2], reason, rates[2], separation)
+    reason, rates, errors, separation, ambiguities = two_states(
+        junction, bias, (rtol, math.inf, rtol), _REMEDY
+    )
+    return RetrappingRate(junction, bias, errors[2], reason, rates[2], separation, ambiguities[2])

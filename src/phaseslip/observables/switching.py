@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.junction import Junction
@@ -22,21 +24,26 @@ _SMALLEST_DEFICIT = 25
 class SwitchingRates(RateResult):
     """`error` is that of the sum of the rates. `separation` is |λ₁/λ₂|.
 
-    Each rate alone is defined only to about `separation`, or 1e-3 if that is larger. Without two
-    states the rates are NaN, and so is the separation for ``method="fano"``.
+    Each rate alone is solved to 1e-3, and is defined to less, since a switch takes time.
+    `ambiguity` is the relative uncertainty of the slower rate from both causes, and above 0.1 the
+    rates are not `valid`. The faster rate is surer. Without two states the rates are NaN, and so
+    are `separation` and `ambiguity` for ``method="fano"``.
     """
 
     escape: float
     retrapping: float
     separation: float
+    ambiguity: float = math.nan
 
 
 def switching_rates(
     junction: Junction, bias: float, *, rtol: float = 1e-8, method: str = "mode"
 ) -> SwitchingRates:
-    """Γ_e + Γ_r = −λ₁(0), divided by the values of that mode's left eigenvector on the states.
+    """Γ_e + Γ_r = −λ₁(0), divided by the values of that mode's eigenvectors on the two states.
 
-    ``method="fano"`` is the paper's Eq. (3), which infers both rates from ⟨v⟩ and S.
+    `rtol` applies to the sum. Γ_e counts the escapes that reach the running state, which
+    `escape_rate` bounds from above. ``method="fano"`` is the paper's Eq. (3),
+    which infers both rates from ⟨v⟩ and S.
 
     >>> rates = switching_rates(Junction(Q=5, theta=0.14), 0.5)
     >>> f"{rates.escape:.2e} {rates.retrapping:.1e} {rates.valid}"
@@ -46,10 +53,13 @@ def switching_rates(
     if arguments.choice("method", method, ("mode", "fano")) == "fano":
         return _from_fano(junction, bias, rtol)
     split = max(rtol, _SPLIT_RTOL)
-    reason, (_, escape, retrapping), errors, separation = two_states(
+    reason, (_, escape, retrapping), errors, separation, ambiguities = two_states(
         junction, bias, (rtol, split, split)
     )
-    return SwitchingRates(junction, bias, errors[0], reason, escape, retrapping, separation)
+    ambiguity = float(np.max(np.add(ambiguities, errors)))
+    return SwitchingRates(
+        junction, bias, errors[0], reason, escape, retrapping, separation, ambiguity
+    )
 
 
 def rates_from_noise(

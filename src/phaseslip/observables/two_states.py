@@ -13,12 +13,11 @@ from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.accuracy.sizing import Sizing
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.discretisation import Discretisation
-from phaseslip.numerics.escape.probes import gaussians
+from phaseslip.numerics.escape.probes import on_both_states
 from phaseslip.numerics.escape.slow_mode import SlowMode, slowest_mode
 
 LARGEST_SEPARATION = 0.1
-_PROBE_VARIANCE = 1 / 3
-_POINTS_ON_ORBIT = 8
+_LARGEST_AMBIGUITY = 0.1
 _REMEDY = (
     "Loosen rtol or raise theta. If only one of the two rates is needed, escape_rate and "
     "retrapping_rate reach further."
@@ -32,6 +31,7 @@ class TwoStates(NamedTuple):
     rates: tuple[float, ...] = (math.nan,) * 3
     errors: tuple[float, ...] = (0.0,) * 3
     separation: float = math.nan
+    ambiguities: tuple[float, ...] = (math.nan,) * 3
 
 
 def coexistence(junction: Junction, bias: float) -> Orbit | str:
@@ -54,16 +54,12 @@ def two_states(
     orbit = coexistence(junction, bias)
     if isinstance(orbit, str):
         return TwoStates(orbit)
-    bottom = np.array([junction.cpr.wells(bias)[0].minimum]), np.zeros(1)
-    times = (np.arange(_POINTS_ON_ORBIT) + 0.5) * orbit.period / _POINTS_ON_ORBIT
-    path = np.interp(times, orbit.time, orbit.phi), np.interp(times, orbit.time, orbit.v)
-    variance = _PROBE_VARIANCE * junction.theta
     rtol, limits = min(tolerances), np.array(tolerances)
     wanted = np.isfinite(limits)
 
     def solve(basis: Basis, bits: int | None) -> SlowMode | None:
-        locked, running = (gaussians(basis, phi, v, variance, bits) for phi, v in (bottom, path))
-        return slowest_mode(Discretisation(junction, bias, basis, bits), locked, running, limits)
+        probes = on_both_states(junction, bias, orbit, basis, bits)
+        return slowest_mode(Discretisation(junction, bias, basis, bits), *probes, limits)
 
     def attempt(basis: Basis, bits: int | None) -> tuple[SlowMode | None, Errors]:
         mode = solve(basis, None)
@@ -91,7 +87,16 @@ def two_states(
         )
     elif (mode.rates[wanted] <= 0).any():
         reason = "the slowest mode does not separate the locked from the running state"
+    elif not (ambiguity := mode.ambiguities[wanted].max()) <= _LARGEST_AMBIGUITY:
+        name = "escape" if mode.rates[1] < mode.rates[2] else "retrapping"
+        reason = (
+            f"a switch takes so much of the time between switches that the {name} rate is defined "
+            f"only to {ambiguity:.0%}; the other rate holds, and escape_rate gives that of "
+            "leaving the well"
+        )
     errors = mode.errors.sum(axis=1)
     # Where the picture fails, the slower rate is not pursued, and may have no digits.
-    rates = np.where(errors < 0.1, mode.rates, np.nan)
-    return TwoStates(reason, tuple(rates.tolist()), tuple(errors.tolist()), mode.separation)
+    rates, ambiguities = np.where(errors < 0.1, [mode.rates, mode.ambiguities], np.nan).tolist()
+    return TwoStates(
+        reason, tuple(rates), tuple(errors.tolist()), mode.separation, tuple(ambiguities)
+    )
