@@ -27,3 +27,16 @@ def random_junction(random, Q, theta):
         cpr=SINE if random.random() < 0.5 else CurrentPhase([1, extra[0]], extra[1:]),
         series_resistance=log_uniform(random, 0.01, 10) if random.random() < 1 / 3 else 0,
     )
+
+
+def transformed(junction, scale, shift):
+    """The same junction with its currents in another unit, and I(φ − shift) for I(φ)."""
+    cpr = junction.cpr
+    orders = np.arange(1, len(cpr.sin) + 1)
+    harmonics = scale * (np.array(cpr.cos) + 1j * np.array(cpr.sin)) * np.exp(1j * orders * shift)
+    return Junction(
+        junction.Q / np.sqrt(scale),
+        junction.theta * scale,
+        CurrentPhase(harmonics.imag, harmonics.real),
+        junction.series_resistance,
+    )

@@ -101,6 +101,30 @@ def test_ramped_langevin_runs_agree(theta, ramp, start, detector_time):
     assert events.width == pytest.approx(run.width, abs=3 * run.width_error)
 
 
+def test_a_short_detector_time_near_retrapping_matches_a_long_simulation():
+    # From ps.langevin.ramp with start=0.31, trajectories=1200, seed=1 and step=0.25.
+    mean, mean_error = 0.38508, 0.00053
+    events = ps.switching_distribution(ps.Junction(5, 0.14), 1e-6, detector_time=200)
+    assert events.valid
+    assert events.mean == pytest.approx(mean, abs=2 * mean_error)
+    assert 0.1 < events.ambiguity < 0.3
+
+
+@pytest.mark.parametrize(
+    ("predict", "junction", "ramp", "detector_time"),
+    [
+        (ps.switching_distribution, ps.Junction(5, 0.14), 1e-7, 30),
+        (ps.retrapping_distribution, ps.Junction(2, 0.05), 1e-4, 100),
+    ],
+)
+def test_rates_that_are_ill_defined_still_give_a_distribution(
+    predict, junction, ramp, detector_time
+):
+    events = predict(junction, ramp, detector_time=detector_time)
+    assert 0 < events.error < events.ambiguity / 10
+    assert ps.retrapping_current(junction) < events.mean < 1
+
+
 @pytest.mark.parametrize("bias", [0.42, 0.45, 0.5])
 def test_the_detected_rate_is_that_of_a_telegraph_signal(bias):
     ramp = Ramp.rising(ps.Junction(5, 0.14), 1e-15, 1500.0, rates.rough_onset)

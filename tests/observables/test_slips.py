@@ -70,6 +70,22 @@ def test_invalid_with_a_reason(point, cause):
     assert cause in slips(*point).reason
 
 
+@pytest.mark.parametrize(
+    ("sin", "cause"),
+    [([0, 1], "period π"), ([0, 0, 1, 0, 0, 0.2], "period 2π/3"), ([0.01, 1], "holds 2 wells")],
+)
+def test_a_shorter_period_or_a_second_well_is_not_taken_for_running(sin, cause):
+    result = ps.slip_rates(ps.Junction(1, 0.2, ps.CurrentPhase(sin)), 0.1, rtol=1e-4)
+    assert cause in result.reason
+    assert "run" not in result.reason
+
+
+def test_the_advice_for_a_period_of_pi_gives_the_same_voltage():
+    direct = ps.noise(ps.Junction(1, 0.1, ps.CurrentPhase([0, 1])), 0.1)
+    doubled = ps.slip_rates(ps.Junction(1, 0.4, ps.CurrentPhase([2])), 0.2)
+    assert doubled.mean_voltage / 2 == pytest.approx(direct.mean_voltage, rel=1e-6)
+
+
 def test_a_rate_below_its_uncertainty_warns():
     with pytest.warns(ps.ValidityWarning, match="tighter rtol"):
         assert slips(0.2, 0.14, 0.3).rate(500) == 0

@@ -47,7 +47,7 @@ def dwell_rates(
     total_time = duration * arguments.integer("trajectories", trajectories, 1)
     step = time_step(junction, step, orbit.mean_voltage, total_time)
     # Trajectories start at the centres of the two states, and first have to spread out.
-    warm_up = 5 * junction.Q + 20
+    warm_up = 5 * junction.Q + 20 / math.sqrt(junction.cpr.amplitude)
     steps = step_count(warm_up + duration, step, "shorten duration")
     ensemble = Ensemble(forward, trajectories, seed, step)
     running = np.arange(trajectories) % 2 == 0

@@ -89,6 +89,11 @@ class CurrentPhase:
     def is_sine(self) -> bool:
         return self.sin == (1.0,) and self.cos == (0.0,)
 
+    @property
+    def amplitude(self) -> float:
+        """That of a sine with the same mean square: the unit of current in rules of thumb."""
+        return math.hypot(*self.sin, *self.cos)
+
     def mirrored(self) -> Self:
         """−I(−φ): the relation seen with the phase and the current reversed."""
         return type(self)(self.sin, [0.0 - value for value in self.cos])

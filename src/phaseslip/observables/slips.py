@@ -12,10 +12,13 @@ from phaseslip.errors import ConvergenceError, ValidityWarning
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
 from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.model.noiseless import running_orbit
 from phaseslip.numerics.counting.slip_contour import Contour, contour, harmonics
 from phaseslip.observables.result import RateResult, checked_point
 
 _SMALLEST_GAP = 50
+# Relative to the relation. Sampling a function leaves harmonics this small in place of zeros.
+_ABSENT_HARMONIC = 1e-12
 # Beyond this (Q·i_b)²/Θ, the shifted contour has lost more digits than refinement brings back.
 _MOST_LOST_EFOLDS = 60
 
@@ -100,11 +103,12 @@ def slip_rates(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipRa
 def slip_grid(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipGrid:
     """The first half of `slip_rates`: a grid that is fine enough for the tail of Γ_n."""
     junction, bias, rtol = checked_point(junction, bias, rtol)
-    if junction.cpr.wells(bias):
-        forward, error = contour(junction, bias, 0.0, rtol)
-    else:
-        reason = "the bias is beyond the critical current, so there is no well to slip from"
+    if reason := _against_slips(junction, bias):
         forward, error = Contour(np.full(2, np.nan + 0j), math.nan, reason), 0.0
+    else:
+        forward, error = contour(junction, bias, 0.0, rtol)
+        if forward.reason:
+            forward = forward._replace(reason=_with_wells(junction, bias, forward.reason))
     backward = np.full_like(forward.values, np.nan) if bias else forward.values
     if (
         bias
@@ -139,11 +143,41 @@ def rates_from_grid(grid: SlipGrid) -> SlipRates:
         uncertainties[against] *= weights * _relief(junction, bias)
     reason = ""
     if not grid.gap >= _SMALLEST_GAP * abs(total):
-        reason = (
+        reason = _with_wells(
+            junction,
+            bias,
             f"slips follow each other too closely to be independent: the spectral gap is "
-            f"{grid.gap / abs(total):.2g} times their total rate, and must be {_SMALLEST_GAP}"
+            f"{grid.gap / abs(total):.2g} times their total rate, and must be {_SMALLEST_GAP}",
         )
     return SlipRates(junction, bias, grid.error, reason, orders, rates, uncertainties, grid.gap)
+
+
+def _against_slips(junction: Junction, bias: float) -> str:
+    """Why there are no slips by whole periods, where that is plain without solving."""
+    cpr = junction.cpr
+    if not cpr.wells(bias):
+        return "the bias is beyond the critical current, so there is no well to slip from"
+    present = np.flatnonzero(np.hypot(cpr.sin, cpr.cos) > _ABSENT_HARMONIC * cpr.amplitude)
+    if (m := math.gcd(*(present + 1).tolist())) == 1:
+        return ""
+    period = "π" if m == 2 else f"2π/{m}"
+    return (
+        f"the current-phase relation has the period {period}, so the phase slips by that and not "
+        f"by 2π. To count those slips, take {m}φ as the phase: keep only the harmonics {m}, "
+        f"{2 * m}, ..., and multiply them and the bias by {m} and theta by {m**2}"
+    )
+
+
+def _with_wells(junction: AnyJunction, bias: float, symptom: str) -> str:
+    """Several wells in a period give the same symptoms as running does."""
+    if (count := len(junction.cpr.wells(bias))) == 1:
+        return symptom
+    cause = (
+        f"a period holds {count} wells, and the phase waits in each, so it does not slip by whole "
+        "periods; noise and cumulants describe this junction"
+    )
+    can_run = isinstance(junction, Junction) and running_orbit(junction, bias)
+    return f"{cause}. It can also run, so it may be that {symptom}" if can_run else cause
 
 
 def _relief(junction: AnyJunction, bias: float) -> float:

@@ -11,13 +11,12 @@ from phaseslip.model.junction import Junction
 from phaseslip.model.noiseless import Orbit
 from phaseslip.observables.noise import noise
 from phaseslip.observables.result import RateResult, checked_point
-from phaseslip.observables.two_states import LARGEST_SEPARATION, coexistence, two_states
+from phaseslip.observables.two_states import LARGEST_AMBIGUITY, coexistence, two_states
 
 # The two-state picture itself defines the split no better than this.
 _SPLIT_RTOL = 1e-3
-_SMALLEST_FANO = 10
-# In units of the running state's thermal shift. At this one, Eq. (3) has Γ_r up to 10% too high.
-_SMALLEST_DEFICIT = 25
+# Eq. (3) has Γ_r too high by up to this times the running state's thermal shift over v_r − ⟨v⟩.
+_SHIFT_RESPONSE = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +25,8 @@ class SwitchingRates(RateResult):
 
     Each rate alone is solved to 1e-3, and is defined to less, since a switch takes time.
     `ambiguity` is the relative uncertainty of the slower rate from both causes, and above 0.1 the
-    rates are not `valid`. The faster rate is surer. Without two states the rates are NaN, and so
-    are `separation` and `ambiguity` for ``method="fano"``.
+    rates are not `valid`. The faster rate is surer. Without two states the rates are NaN. For
+    ``method="fano"`` so is `separation`, and `ambiguity` is what Eq. (3) neglects.
     """
 
     escape: float
@@ -84,15 +83,22 @@ def _inverted(
     retrapping = 2 * mean * deficit**2 / (running * noise)
     # Noise lowers the running state's own voltage by about this, which Eq. (3) takes for trapping.
     thermal_shift = 12 * junction.theta * abs(junction.Q * abs(bias) - running) / running**2
-    reason = ""
-    if (fano := noise / (2 * math.pi * mean)) < _SMALLEST_FANO:
-        reason = f"Eq. (3) needs a Fano factor far above 1, and it is {fano:.2g}"
-    elif deficit < _SMALLEST_DEFICIT * thermal_shift:
-        reason = "the locked state lowers ⟨v⟩ too little for Eq. (3); use the slowest mode"
-    elif escape + retrapping > LARGEST_SEPARATION * min(junction.gamma, junction.Q):
-        reason = "switching is not slow against relaxation within a state"
+    fano = noise / (2 * math.pi * mean)
+    relaxation = min(junction.gamma, junction.Q * junction.cpr.amplitude)
+    neglected = {
+        f"Eq. (3) needs a Fano factor far above 1, and it is {fano:.2g}": 1 / fano,
+        "the locked state lowers ⟨v⟩ too little for Eq. (3); use the slowest mode": (
+            _SHIFT_RESPONSE * thermal_shift / deficit if deficit > 0 else math.inf
+        ),
+        "switching is not slow against relaxation within a state": (
+            (escape + retrapping) / relaxation
+        ),
+    }
+    reason = next((cause for cause, size in neglected.items() if size > LARGEST_AMBIGUITY), "")
     amplified = error * (2 + mean / abs(deficit)) if deficit else math.inf
-    return SwitchingRates(junction, bias, amplified, reason, escape, retrapping, math.nan)
+    return SwitchingRates(
+        junction, bias, amplified, reason, escape, retrapping, math.nan, max(neglected.values())
+    )
 
 
 def _from_fano(junction: Junction, bias: float, rtol: float) -> SwitchingRates:

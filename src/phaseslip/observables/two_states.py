@@ -17,7 +17,7 @@ from phaseslip.numerics.escape.probes import on_both_states
 from phaseslip.numerics.escape.slow_mode import SlowMode, slowest_mode
 
 LARGEST_SEPARATION = 0.1
-_LARGEST_AMBIGUITY = 0.1
+LARGEST_AMBIGUITY = 0.1
 _REMEDY = (
     "Loosen rtol or raise theta. If only one of the two rates is needed, escape_rate and "
     "retrapping_rate reach further."
@@ -48,7 +48,11 @@ def coexistence(junction: Junction, bias: float) -> Orbit | str:
 
 
 def two_states(
-    junction: Junction, bias: float, tolerances: tuple[float, ...], remedy: str = _REMEDY
+    junction: Junction,
+    bias: float,
+    tolerances: tuple[float, ...],
+    remedy: str = _REMEDY,
+    largest_ambiguity: float = LARGEST_AMBIGUITY,
 ) -> TwoStates:
     """`tolerances` is a triple too; an infinite one marks a rate that is not wanted."""
     orbit = coexistence(junction, bias)
@@ -87,11 +91,11 @@ def two_states(
         )
     elif (mode.rates[wanted] <= 0).any():
         reason = "the slowest mode does not separate the locked from the running state"
-    elif not (ambiguity := mode.ambiguities[wanted].max()) <= _LARGEST_AMBIGUITY:
+    elif not (ambiguity := mode.ambiguities[wanted].max()) <= largest_ambiguity:
         name = "escape" if mode.rates[1] < mode.rates[2] else "retrapping"
         reason = (
             f"a switch takes so much of the time between switches that the {name} rate is defined "
-            f"only to {ambiguity:.0%}; the other rate holds, and escape_rate gives that of "
+            f"only to {ambiguity:.0%}; the faster rate holds, and escape_rate gives that of "
             "leaving the well"
         )
     errors = mode.errors.sum(axis=1)

@@ -56,7 +56,7 @@ ENTRIES = (
         solver="phaseslip.observables.switching:switching_rates",
         axes=[BIAS],
         options=[RTOL],
-        columns=[_ESCAPE, _RETRAPPING, Column("separation"), VALID],
+        columns=[_ESCAPE, _RETRAPPING, Column("separation"), Column("ambiguity"), VALID],
         plots=[Plot([Panel(_BOTH, r"\Gamma", log=True)])],
         command=Command(
             "rates",
@@ -86,7 +86,7 @@ ENTRIES = (
         solver="phaseslip.observables.retrapping:retrapping_rate",
         axes=[BIAS],
         options=[RTOL],
-        columns=[_RETRAPPING, VALID],
+        columns=[_RETRAPPING, Column("ambiguity"), VALID],
         plots=[Plot([panel("retrapping", log=True)])],
         batch=64,
     ),

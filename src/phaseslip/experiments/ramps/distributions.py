@@ -24,7 +24,8 @@ class Distribution:
 
     `bias` rises. `cumulative` is the share that has changed by each bias, so for retrapping it
     falls. `width` is the standard deviation. `method` is "exact" or "turnover". `error` is the
-    estimated relative error of the rate, averaged over the events. Where most events
+    estimated relative error of the rate, averaged over the events, and `ambiguity` how well
+    that rate is defined; either moves `mean` by up to that share of `width`. Where most events
     lie outside the range of the rates, the arrays are empty and the numbers NaN.
     """
 
@@ -41,6 +42,7 @@ class Distribution:
     error: float
     valid: bool
     reason: str
+    ambiguity: float = math.nan
 
     def __post_init__(self) -> None:
         for values in (self.bias, self.density, self.cumulative):
@@ -147,4 +149,5 @@ def _distribution(model: Ramp, error: float, method: str, rtol: float) -> Distri
         error,
         not reason,
         reason,
+        model.ambiguity,
     )

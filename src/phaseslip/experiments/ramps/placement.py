@@ -3,6 +3,7 @@
 Each new bias is a weighted Leja point: far from those solved, and where the events are.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -11,22 +12,35 @@ from phaseslip.errors import ConvergenceError
 from phaseslip.experiments.ramps.ramp import Ramp
 from phaseslip.experiments.ramps.rates import Rate
 from phaseslip.model.arguments import TIGHTEST_RTOL, Floats
+from phaseslip.observables.two_states import LARGEST_AMBIGUITY
 
 MOST_SOLVES = 20
 _MOST_FAILURES = 3
+_MOST_IDLE_SOLVES = 3
 
 
 def refined(ramp: Ramp, rtol: float) -> tuple[Ramp, float]:
-    """The ramp with exact rates, and the relative error of its rate, averaged over the events."""
+    """The ramp with exact rates, and the relative error of its rate, averaged over the events.
+
+    A rate need not be smooth below its own ambiguity, so there the error may stay above `rtol`.
+    """
     failures: list[list[float]] = [[], []]
+    best, least, idle = ramp, math.inf, 0
     while True:
         parts = ramp.influences
         errors = [_error(*part) for part in parts]
-        if sum(errors) <= rtol:
+        vague = ramp.ambiguity if ramp.ambiguity > LARGEST_AMBIGUITY else 0.0
+        if sum(errors) <= max(rtol, vague / 100):
             return ramp, sum(errors)
         worst = int(np.argmax(errors))
         rate, bias, weights = parts[worst]
-        if len(rate.solved) == MOST_SOLVES:
+        best, least, idle = (
+            (ramp, sum(errors), 0) if sum(errors) < least else (best, least, idle + 1)
+        )
+        is_spent = len(rate.solved) == MOST_SOLVES
+        if (is_spent or idle >= _MOST_IDLE_SOLVES) and least <= best.ambiguity:
+            return best, least
+        if is_spent:
             raise ConvergenceError(
                 f"{MOST_SOLVES} exact solves leave the rate uncertain by {sum(errors):.1e}, above "
                 f"rtol={rtol:g}; loosen rtol"
@@ -52,7 +66,8 @@ def _error(rate: Rate, bias: Floats, weights: Floats) -> float:
 
 
 def _next_bias(rate: Rate, bias: Floats, weights: Floats, failures: list[float]) -> float | None:
-    need = weights * rate.covers(bias) * rate.correction.remoteness(rate.scaled(bias))
+    within = rate.scaled(np.clip(bias, *rate.reach))
+    need = weights * rate.covers(bias) * rate.correction.remoteness(within)
     for failure in failures:
         nearest = min((point.bias for point in rate.solved), key=lambda one: abs(one - failure))
         need[(bias - (failure + nearest) / 2) * (failure - nearest) > 0] = 0.0

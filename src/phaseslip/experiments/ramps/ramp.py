@@ -143,6 +143,11 @@ class Ramp:
             parts.append((self.back, profile.bias + self.lag / 2, weights))
         return parts
 
+    @property
+    def ambiguity(self) -> float:
+        """How well the rate is defined, relatively and averaged over the events."""
+        return sum(float(weights @ rate.ambiguity(bias)) for rate, bias, weights in self.influences)
+
     @cached_property
     def _path(self) -> Floats:
         """Rising values of direction·bias, on to where the last junction has left."""

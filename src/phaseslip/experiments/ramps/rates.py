@@ -41,6 +41,7 @@ class Solved:
     rate: float
     error: float
     reason: str
+    ambiguity: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,11 @@ class Rate(ABC):
     def doubt(self, bias: Floats) -> Floats:
         """The estimated error of `log`."""
         return self.correction.doubt(self.scaled(np.clip(bias, *self.reach)))
+
+    def ambiguity(self, bias: Floats) -> Floats:
+        """How well the rate is defined, relatively, judged by the solved points."""
+        known = sorted((point.bias, point.ambiguity) for point in self.solved) or [(0.0, 0.0)]
+        return np.asarray(np.interp(bias, *zip(*known, strict=True)))
 
     def including(self, point: Solved) -> Self:
         if not point.rate > 0:
@@ -123,11 +129,14 @@ class Escape(Rate):
         junction = self.junction
         caught = self.onset and recapture_bound(junction, bias, junction.cpr.wells(bias)[0])
         if caught > rtol:
-            # An escape that the next well catches is no switch.
-            mode = two_states(junction, bias, (math.inf, rtol, math.inf))
-            return Solved(bias, mode.rates[1], mode.errors[1], mode.reason)
+            # An escape that the next well catches is no switch. The ambiguity only blurs the
+            # detector time by the time that a switch takes, and the distribution reports it.
+            mode = two_states(
+                junction, bias, (math.inf, rtol, math.inf), largest_ambiguity=math.inf
+            )
+            return Solved(bias, mode.rates[1], mode.errors[1], mode.reason, mode.ambiguities[1])
         result = escape_rate(junction, bias, rtol=rtol)
-        return Solved(bias, result.escape, result.error + caught, result.reason)
+        return Solved(bias, result.escape, result.error + caught, result.reason, result.ambiguity)
 
     def _log_estimate(self, bias: Floats) -> Floats:
         return np.asarray(self._series(np.sqrt(self._depth(bias))))
@@ -160,7 +169,7 @@ class Retrapping(Rate):
 
     def solve(self, bias: float, rtol: float) -> Solved:
         result = retrapping_rate(self.junction, bias, rtol=rtol)
-        return Solved(bias, result.retrapping, result.error, result.reason)
+        return Solved(bias, result.retrapping, result.error, result.reason, result.ambiguity)
 
     def doubt(self, bias: Floats) -> Floats:
         # Until a solve says otherwise, the estimate's exponent may be twice too large.
@@ -168,8 +177,11 @@ class Retrapping(Rate):
 
     def _log_estimate(self, bias: Floats) -> Floats:
         excess, Q = self.scaled(bias), self.junction.Q
+        quality = Q * math.sqrt(self.junction.cpr.amplitude)
         # The last term is empirical: it follows the exact rate's fall at moderate damping.
-        return np.asarray(np.log(np.hypot(1, excess) / (2.5 * Q)) - excess**2 / 2 - 4 * excess / Q)
+        return np.asarray(
+            np.log(np.hypot(1, excess) / (2.5 * Q)) - excess**2 / 2 - 4 * excess / quality
+        )
 
 
 def onset_of(junction: Junction) -> float:
@@ -193,11 +205,14 @@ def beyond_exact(junction: Junction, method: str) -> str:
     """Why the turnover formula is to be used, or an empty text for the exact rate."""
     if arguments.choice("method", method, METHODS) != "auto":
         return "it was asked for" * (method == "turnover")
-    if junction.theta < COLDEST_EXACT:
-        return f"Θ = {junction.theta:.3g} is below {COLDEST_EXACT}, the coldest exact rate"
-    if not EXACT_DAMPING[0] <= junction.Q <= EXACT_DAMPING[1]:
-        return "Q = {:.3g} is outside {:g} to {:g}, the range of the exact rate".format(
-            junction.Q, *EXACT_DAMPING
+    unit = junction.cpr.amplitude
+    if junction.theta < (coldest := COLDEST_EXACT * unit):
+        return f"Θ = {junction.theta:.3g} is below {coldest:.3g}, the coldest exact rate"
+    lowest, highest = (Q / math.sqrt(unit) for Q in EXACT_DAMPING)
+    if not lowest <= junction.Q <= highest:
+        return (
+            f"Q = {junction.Q:.3g} is outside {lowest:.3g} to {highest:.3g}, "
+            "the range of the exact rate"
         )
     return ""
 

@@ -29,13 +29,14 @@ class Washboard(NamedTuple):
 class Landscape(NamedTuple):
     """For a bias of zero or above. Voltages bound the motion without noise."""
 
-    escape: float  # −ln Γ_e
-    retrapping: float  # −ln Γ_r
+    escape: float  # −ln(Γ_e/frequency)
+    retrapping: float  # −ln(Γ_r/frequency)
     free_voltage: float  # Q·i_b
     slowest_running: float
     slowest: float
     fastest: float
     separatrix: float  # the greatest speed within the well
+    frequency: float  # the relation's own unit of rate and voltage, 1 for a sine
 
 
 @lru_cache(maxsize=32)
@@ -52,7 +53,9 @@ def landscape(junction: Junction, bias: float) -> Landscape:
     lowest_current, highest_current = junction.cpr.critical_currents
     tilted = board.potential - bias * board.phi
     barrier = float((tilted - np.minimum.accumulate(tilted)).max())
-    attempt_time = 2 * math.pi * (1 + 1 / Q + Q * min(theta, 1))
+    frequency = math.sqrt(junction.cpr.amplitude)
+    quality = Q * frequency
+    attempt_time = 2 * math.pi * (1 + 1 / quality + quality * min(theta / frequency**2, 1))
     free = Q * bias
     # Against any supercurrent, the capacitor still charges this far.
     slowest = max(0.0, Q * (bias - highest_current))
@@ -65,6 +68,7 @@ def landscape(junction: Junction, bias: float) -> Landscape:
         slowest=slowest,
         fastest=min(Q * (bias - lowest_current), math.sqrt(free**2 - 2 * board.bottom)),
         separatrix=math.sqrt(2 * barrier),
+        frequency=frequency,
     )
 
 

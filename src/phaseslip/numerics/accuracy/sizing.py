@@ -107,9 +107,11 @@ class Sizing:
         modes = _blend(well, 0.35 * math.sqrt(board.stiffness) * self._boundary_layer(efolds))
         if not self.keeps_locked_state(efolds):
             # A fast orbit is nearly straight, and the faster the straighter.
-            ripple = (board.top - board.bottom) / max(self.land.slowest_running, 1e-3)
+            ripple = (board.top - board.bottom) / max(
+                self.land.slowest_running, 1e-3 * self.land.frequency
+            )
             modes = min(modes, 0.15 * efolds + 0.5 * ripple * math.sqrt(efolds / junction.theta))
-        modes += 0.015 * self.depth(efolds) + 0.5 * min(junction.theta, 1)
+        modes += 0.015 * self.depth(efolds) + 0.5 * min(junction.theta / junction.cpr.amplitude, 1)
         return 2 + max(math.ceil(modes), _harmonic_modes(junction.cpr, junction.theta, int(efolds)))
 
     def _boundary_layer(self, efolds: float) -> float:
@@ -164,8 +166,9 @@ def oriented_landscape(junction: Junction, bias: float) -> Landscape:
 
 def trapping_cumulant(land: Landscape, order: int) -> float:
     """The logarithm of n!·v_rⁿ·Γ_r/Γ_eⁿ, which rare visits to the locked state add to C_n."""
-    visit = land.escape + math.log(1 + land.free_voltage)
-    return math.lgamma(order + 1) + order * visit - _CAUTION * land.retrapping
+    visit = land.escape + math.log(1 + land.free_voltage / land.frequency)
+    retrapping = math.log(land.frequency) - _CAUTION * land.retrapping
+    return math.lgamma(order + 1) + order * visit + retrapping
 
 
 def _sigmas(efolds: float) -> float:

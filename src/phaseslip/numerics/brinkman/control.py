@@ -48,7 +48,11 @@ def settled_moments(junction: Junction, bias: float, rtol: float) -> Estimate:
         refuse(f"would lose up to (Q·bias)²/2Θ = {speed * speed / 2:.3g} e-folds to round-off")
     cpr = junction.cpr
     stiffness = np.hypot(cpr.sin, cpr.cos) @ np.arange(1, len(cpr.sin) + 1)
-    M = 16 + 1.4 * speed * (speed + 6) + 12 * junction.Q / math.sqrt(junction.inertia)
+    M = (
+        16
+        + 1.4 * speed * (speed + 6)
+        + 12 * junction.Q * math.sqrt(cpr.amplitude / junction.inertia)
+    )
     P = 6 + 7 * math.sqrt(stiffness / junction.theta)
     return settle(
         lambda M, P, seed: Hierarchy(junction, bias, M, P, seed=seed).moments()[0 if bias else 1 :],

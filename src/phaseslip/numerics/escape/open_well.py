@@ -69,6 +69,7 @@ class OpenWell:
 
     def __init__(self, junction: Junction, bias: float, basis: WellBasis) -> None:
         self._basis, self._transport = basis, junction.transport
+        self._amplitude = junction.cpr.amplitude
         scale = (basis.high - basis.low) / (2 * math.sqrt(2 * basis.modes))
         x, self._to_nodes = eigh_tridiagonal(
             np.zeros(basis.modes), np.sqrt(np.arange(1, basis.modes) / 2)
@@ -86,7 +87,7 @@ class OpenWell:
         """The rate, its relative response to the sink's strength, and its relative errors."""
         factors = self._factorise()
         vector = np.zeros(self._basis.shape)
-        vector[0] = self._to_nodes @ np.exp(-self._sink_at_nodes)
+        vector[0] = self._to_nodes @ np.exp(-self._sink_at_nodes / math.sqrt(self._amplitude))
         rate = change = math.inf
         for step in range(_MOST_ITERATIONS):
             vector = self._solve(factors, vector)
@@ -114,7 +115,8 @@ class OpenWell:
         speed, friction, mobility = self._transport
         base = self._sink + mobility * self._lower.T @ self._lower
         # The last block is singular to working precision. A slight shift does the search no harm.
-        shift = 1e-10 * min(friction, 1 / friction) + 1e-13 / friction
+        creep = self._amplitude / friction
+        shift = 1e-10 * min(friction, creep) + 1e-13 * creep
         lower, factors = np.asfortranarray(self._lower), []
         block = np.array(base, order="F")
         for level in reversed(range(self._basis.levels)):

@@ -53,11 +53,12 @@ class WellSizing:
         # In thermal units. The layer along the separatrix is √γ thick, and the Hermite functions
         # resolve it only well inside their span.
         height, thinness = barrier / theta, 1 / math.sqrt(damping)
+        heat = theta / junction.cpr.amplitude
         low -= (len(drains) == 1) * min(0.005 * thinness, 0.04) * (high - low)
         layer = (
             (0.5 + 0.09 * phase_efolds)
             * (1.0 + 0.013 * height)
-            * (1 + min(28 * theta, 0.4) + min(7.5 * theta, 0.36))
+            * (1 + min(28 * heat, 0.4) + min(7.5 * heat, 0.36))
             * thinness
         )
         wave_number = math.hypot(math.sqrt(height + phase_efolds), layer)
@@ -65,7 +66,7 @@ class WellSizing:
         if drains[0].is_last:
             modes = max(modes, phase_efolds * (high - low) / 3.5)
         thermal = min(1.0, 1 / damping) * (height / 2 + velocity_efolds) + 0.3 * velocity_efolds
-        warmth = 1 + min(22 * theta, 0.32)
+        warmth = 1 + min(22 * heat, 0.32)
         levels = thermal + warmth * ((1.1 + 0.125 * velocity_efolds) * thinness) ** 2
         return WellBasis(math.ceil(levels) + 8, math.ceil(modes) + 10, low, high, tuple(drains))
 
@@ -91,15 +92,15 @@ class WellSizing:
             offset = slope - 0.85 * width
         start, end = (top + math.copysign(1, bottom - top) * x for x in (offset, offset + width))
         force = float(np.abs(junction.cpr(np.linspace(start, end, 5)) - self.bias).max())
-        force = max(force, math.sqrt(junction.theta))
+        force = max(force, math.sqrt(junction.theta * junction.cpr.amplitude))
         drift = speed * min(math.sqrt(4 * efolds * junction.theta), force * junction.Q)
         return Drain(start, end, 4 * efolds * (drift + mobility * force) / width, is_last)
 
     @property
     def _curvature(self) -> float:
-        return max(
-            -float(self.junction.cpr.slope(self.well.forward_top)), self.junction.theta ** (1 / 3)
-        )
+        cpr = self.junction.cpr
+        thermal = (self.junction.theta * cpr.amplitude**2) ** (1 / 3)
+        return max(-float(cpr.slope(self.well.forward_top)), thermal)
 
 
 def well_cost(shape: tuple[int, ...], _bits: int | None) -> Cost:
