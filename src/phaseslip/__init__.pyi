@@ -21,6 +21,7 @@ from .model.noiseless import hysteresis_loop as hysteresis_loop
 from .model.noiseless import retrapping_current as retrapping_current
 from .model.noiseless import running_voltage as running_voltage
 from .model.units import Device as Device
+from .model.units import PhaseSlipWire as PhaseSlipWire
 from .observables.cumulants import Cumulants as Cumulants
 from .observables.cumulants import cumulants as cumulants
 from .observables.eigenvalue import Eigenvalue as Eigenvalue

@@ -1,14 +1,18 @@
 import io
+import itertools
+import os
 import re
 import shlex
 import subprocess
 import sys
+import warnings
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import phaseslip as ps
-from phaseslip.cli import point_solve
+from phaseslip.cli import cores, point_solve
 from phaseslip.cli.main import main
 from phaseslip.quantities import QUANTITIES
 from phaseslip.tables.storage import read_table
@@ -67,7 +71,10 @@ def test_junction_flags_are_swept_and_reach_the_solver(run):
     ("flags", "message"),
     [
         ("--Q 5 --bias 1", "theta is missing"),
-        ("--Q -5 --theta 1 --bias 1", "--Q must be above 0"),
+        ("--Q -5 --theta 1 --bias 1", "--Q must be 0 or above"),
+        ("--Q 5 --theta 0 --bias 1", "--theta must be above 0"),
+        (WARM, "--bias is missing"),
+        ("--Ic 1uA --R 1ohm --T 1K --series-resistance 1 --bias 1", "give C too"),
         ("--Q five --theta 1 --bias 1", "--Q must be a bare number"),
         ("--Q 5 --theta 0,14 --bias 1", "--theta 0,14 has a comma"),
         (f"{WARM} --bias nan", "--bias "),
@@ -147,3 +154,22 @@ def test_help_loads_no_numerical_library():
         "print({'numpy', 'pydantic'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_no_digit_depends_on_the_number_of_cores(run, tmp_path):
+    for count in (1, 2):
+        run(f"noise {WARM} --bias 1:0.5:40 --cores {count} --output {count}.csv")
+    assert (tmp_path / "1.csv").read_bytes() == (tmp_path / "2.csv").read_bytes()
+
+
+def test_long_work_goes_to_other_processes_by_itself(monkeypatch):
+    monkeypatch.setattr(cores, "_usable_cores", lambda: 2)
+    assert set(cores.mapped(os.getpid, [{}] * 4, None)) == {os.getpid()}
+    monkeypatch.setattr(cores, "time", SimpleNamespace(monotonic=itertools.count(0, 5).__next__))
+    first, *others = cores.mapped(os.getpid, [{}] * 4, None)
+    assert first == os.getpid() not in others
+
+
+def test_a_warning_in_another_process_reaches_the_user():
+    with pytest.warns(ps.ValidityWarning, match="cold"):
+        list(cores.mapped(warnings.warn, [{"message": ps.ValidityWarning("cold")}] * 2, 2))

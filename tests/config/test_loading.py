@@ -98,7 +98,7 @@ def test_aliases_and_names_that_look_like_values(load):
         ("\n      Q: 3\n      theta: 0.1", " {Q: 3, theta: 0,1}", 4, "decimal comma; write 0.1"),
         ("-0.5, 0.001, 10", "1,5, 2,5", 7, "decimal comma; write 1.5"),
         ("-0.5, 0.001, 10", "0,5", 7, "decimal comma; write 0.5"),
-        ("0.1\n", "-0.1\n", 6, "theta must be above 0"),
+        ("0.1\n", "-0.1\n", 6, "theta must be 0 or above"),
         ("0.1\n", "1e999\n", 6, "junction.theta"),
         ("0.1\n", ".nan\n", 6, "junction.theta"),
         ("0.1\n", "true\n", 6, "junction.theta"),

@@ -7,6 +7,7 @@ from phaseslip.errors import InputError
 
 PLAIN = "{Q: 3, theta: 0.1}"
 DEVICE = "{Ic: 300 nA, R: 400 ohm, C: 150 fF, T: 0.9 K}"
+WIRE = "{Vc: 50 uV, R: 100 kOhm, L: 1 uH, T: 50 mK}"
 
 
 @pytest.fixture
@@ -28,8 +29,15 @@ def load(tmp_path):
         ({"junction": "{Q: 3}"}, "theta is missing"),
         ({"junction": "{Q: 3, beta_c: 9, theta: 0.1}"}, "Q and beta_c were both given"),
         ({"junction": "{Q: 3, T: 1 K}"}, "Q cannot stand with T"),
-        ({"junction": "{Ic: 1 uA, R: 1 ohm}"}, "C and T are missing"),
-        ({"junction": "{Q: [3, -1], theta: 0.1}"}, "Q must be above 0, got -1"),
+        ({"junction": "{Ic: 1 uA, R: 1 ohm}"}, "T is missing"),
+        ({"junction": "{theta: 0.1}"}, "Q is missing"),
+        ({"junction": "{Q: 3, theta: [1, 0]}"}, "line 3: .*theta must be above 0 for noise"),
+        ({"junction": DEVICE.replace("}", ", beta_c: 2}")}, "beta_c cannot stand with"),
+        ({"junction": DEVICE.replace("C:", "L:").replace("fF", "nH")}, "L cannot stand with"),
+        ({"junction": "{Q: 3, theta: 1, drive_amplitude: 1}"}, "go together"),
+        ({"junction": WIRE, "bias": "1 nA"}, "bias must be a voltage"),
+        ({"junction": WIRE.replace("}", ", series_resistance: 1}")}, "belongs to a junction"),
+        ({"junction": "{Q: [3, -1], theta: 0.1}"}, "Q must be 0 or above, got -1"),
         ({"junction": "{Q: true, theta: 0.1}"}, r"junction\.Q: expected a finite number"),
         ({"junction": "{Q: .nan, theta: 0.1}"}, r"junction\.Q: "),
         ({"junction": "{Q: [], theta: 0.1}"}, r"junction\.Q: "),

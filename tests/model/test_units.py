@@ -7,6 +7,8 @@ import pytest
 from scipy import constants
 
 from phaseslip.errors import InputError, ValidityWarning
+from phaseslip.model.circuit import Drive
+from phaseslip.model.junction import OverdampedJunction
 from phaseslip.model.units import Device, quantity
 
 
@@ -47,7 +49,8 @@ def test_reads_what_people_type(text, unit, value):
         ("300", "A", "no unit"),
         (3e-7, "A", "no unit"),
         ("300 nF", "A", "not a current"),
-        ("300 nV", "A", "unit of current"),
+        ("300 nV", "A", "not a current"),
+        ("300 nW", "A", "unit of current"),
         ("300 na", "A", "case"),
         ("50 MK", "K", "write mK"),
         ("1 MA/s", "A/s", "write mA/s"),
@@ -113,3 +116,47 @@ def test_a_dimensionless_study_does_not_load_the_units_library():
         "print({'pint', 'scipy', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("C", [None, 0, "0 pF"])
+def test_without_capacitance_the_units_are_those_of_ic_r_and_nothing_warns(C):
+    with warnings.catch_warnings(action="error"):
+        device = Device("100 uA", "2 ohm", C, "20 mK")
+    assert isinstance(device.junction, OverdampedJunction)
+    assert device.voltage_scale == pytest.approx(2e-4)
+    assert device.rate_scale == pytest.approx(2 * constants.e * 2e-4 / constants.hbar)
+
+
+def test_beta_c_stands_for_r_or_for_c():
+    whole = Device(3e-7, 400, 1.5e-13, 0.9)
+    beta_c = whole.junction.Q**2
+    assert pytest.approx((1, 1)) == (
+        Device(3e-7, R=400, T=0.9, beta_c=beta_c).C / whole.C,
+        Device(3e-7, C="150 fF", T=0.9, beta_c=beta_c).R / whole.R,
+    )
+    with pytest.raises(InputError, match="just one"):
+        Device(3e-7, 400, 1.5e-13, 0.9, beta_c=beta_c)
+
+
+def test_hbar_is_the_root_of_eight_charging_over_josephson_energies():
+    charging, josephson = constants.e**2 / 3e-13, constants.hbar * 3e-7 / (2 * constants.e)
+    expected = math.sqrt(8 * charging / josephson)
+    assert Device(3e-7, 400, 1.5e-13, 0.9).hbar == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("C", [0, 1.5e-13])
+def test_the_drives_first_step_lies_at_hf_over_2e(C):
+    device = Device(3e-7, 400, C, 0.9, drive=Drive("150 nA", "10 GHz"))
+    drive = device.junction.drive
+    assert drive.amplitude == pytest.approx(0.5)
+    assert drive.frequency * device.voltage_scale == pytest.approx(constants.h * 5e9 / constants.e)
+
+
+def test_a_drive_in_the_wrong_units_is_refused():
+    for drive in (Drive(0.5, 0.5), Drive("1 uV", "1 GHz")):
+        with pytest.raises(InputError, match="a Drive with units"):
+            Device(3e-7, 400, T=0.9, drive=drive)
+    with pytest.raises(InputError, match="belongs to a Device"):
+        OverdampedJunction(0.1, drive=Drive("1 uA", "1 GHz"))
+    with pytest.raises(InputError, match=r"frequency must be .* has no unit"):
+        Drive("1 uA", 0.5)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from relations import DIODE
+from study_tables import study_frame
 
 import phaseslip as ps
 from phaseslip.numerics.linalg import banded
@@ -42,3 +43,25 @@ def test_close_biases_share_factorisations_and_keep_honest_errors(junction, bias
         exact = ps.cumulants(junction, bias, order=3, rtol=1e-10)
         assert error <= 1e-8
         assert values == pytest.approx(exact.values, rel=error + exact.error, abs=0)
+
+
+def test_a_device_takes_currents_and_gives_what_a_study_gives():
+    typed = {"Ic": "300 nA", "R": "250 ohm", "C": "150 fF", "T": "1 K"}
+    device = ps.Device(**typed)
+    frame = ps.sweep(ps.noise, device, ["200 nA", 1e-7])
+    table = study_frame("noise", typed, bias=["200 nA", "100 nA"])
+    twins = ["bias_A", "mean_voltage_V", "noise_one_sided_V2_per_Hz", "fano"]
+    values = frame[["bias", "mean_voltage", "noise", "fano"]].to_numpy()
+    assert values == pytest.approx(table[twins].to_numpy(), rel=1e-7, abs=0)
+    assert frame.attrs["units"] == {"bias": "A", "mean_voltage": "V", "noise": "V²/Hz"}
+    (slips,) = ps.sweep(ps.slip_rates, device, "100 nA", rtol=1e-6).iloc
+    volts = 2.067833848e-15 * slips["orders"] @ slips["rates"]
+    assert volts == pytest.approx(frame["mean_voltage"][1], rel=1e-5, abs=0)
+
+
+def test_a_device_is_refused_where_the_units_would_be_a_guess():
+    device = ps.Device("300 nA", "250 ohm", "150 fF", "1 K")
+    with pytest.raises(ps.InputError, match="give frequency"):
+        ps.sweep(ps.spectrum, device, [1e-7], omega=[1e9])
+    with pytest.raises(ps.InputError, match="units of others are unknown"):
+        ps.sweep(lambda junction, bias: ps.noise(junction, bias), device, [1e-7])

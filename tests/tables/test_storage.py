@@ -91,3 +91,13 @@ def test_writing_does_not_import_pandas(tmp_path):
         "assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_no_text_in_a_csv_is_a_formula_and_all_of_it_comes_back(tmp_path):
+    texts = ["-sin φ", "=1+1", "+x", "@x", "\t=x", "'-x", "'x", "a-b"]
+    columns = {"=name": texts, "bias": np.full(len(texts), -0.5)}
+    write_table(tmp_path / "t.csv", Table(columns), {})
+    plain = pd.read_csv(tmp_path / "t.csv")
+    assert not [cell for cell in (*plain, *plain.iloc[:, 0]) if cell.strip()[0] in "=+-@"]
+    assert (plain["bias"] == -0.5).all()
+    pd.testing.assert_frame_equal(read_table(tmp_path / "t.csv"), pd.DataFrame(columns))

@@ -6,6 +6,7 @@ from study_tables import study_frame
 import phaseslip as ps
 from phaseslip.cli import point_solve
 from phaseslip.config import batches
+from phaseslip.numerics.moments.neighbours import Neighbours
 from phaseslip.pipeline.sources import closure
 
 DEVICE = {"Ic": "300 nA", "R": "400 ohm", "C": "150 fF", "T": "1 K"}
@@ -118,3 +119,38 @@ def test_a_solve_depends_on_no_other_solver():
     modules = closure("phaseslip.tables.solving") | closure("phaseslip.observables.noise")
     others = {"observables.slips", "model.units", "quantities"}
     assert not {f"phaseslip.{name}" for name in others} & modules
+
+
+def test_close_biases_share_their_work_and_keep_their_order(monkeypatch):
+    served, series = [], Neighbours.series
+
+    def counted(*args):
+        served.append(series(*args))
+        return served[-1]
+
+    monkeypatch.setattr(Neighbours, "series", counted)
+    biases = np.linspace(0.7, 0.5, 81).round(6).tolist()
+    table = study_frame("noise", {"Q": 1, "theta": 0.3}, bias=biases)
+    assert list(table["bias"]) == biases
+    assert sum(map(bool, served)) > 60
+    assert table["noise"][10] == close(ps.noise(ps.Junction(1, 0.3), biases[10]).noise, 1e-8)
+
+
+def test_a_row_keeps_its_voltage_when_only_the_noise_is_refused(monkeypatch):
+    def refuse(*_, **__):
+        raise ps.ConvergenceError("out of reach")
+
+    exact = ps.noise(ps.Junction(1, 0.3), 0.5).mean_voltage
+    monkeypatch.setattr("phaseslip.observables.noise.noise", refuse)
+    (row,) = study_frame("noise", {"Q": 1, "theta": 0.3}, bias=0.5).iloc
+    assert row["mean_voltage"] == close(exact, 1e-8)
+    assert np.isnan(row["noise"])
+    assert not row["converged"]
+    assert row["reason"] == "only mean_voltage converged: out of reach"
+
+
+def test_beta_c_beside_laboratory_units_gives_the_missing_one():
+    junction = {"Ic": "300 nA", "R": "400 ohm", "T": "2 K", "beta_c": 4}
+    (row,) = study_frame("noise", junction, bias="100 nA").iloc
+    assert row["Q"] == close(2, 1e-12)
+    assert row["C_F"] == close(4 * constants.hbar / (2 * constants.e * 3e-7 * 400**2), 1e-9)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from phaseslip.cli.run import core_count
 from phaseslip.quantities import QUANTITIES
 from phaseslip.quantities.entry import Command, Quantity, flag
 from phaseslip.quantities.parameters import PARAMETERS, TRANSPARENCY
@@ -14,6 +15,10 @@ _RELATION = {
     "cos": "amplitudes of cos φ, cos 2φ, ...",
     "transparency": f"{TRANSPARENCY.help}, in place of --sin and --cos",
 }
+_FORMS = (
+    "Give --Q and --theta, or --Ic, --R, --T and, unless it is negligible, --C.\n"
+    "A phase-slip wire takes --Vc, --R, --L and --T, and gives currents for voltages."
+)
 _VALUES = "Each takes a value, several values, or a range START:STOP:POINTS[:log]."
 _MANY: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "X"}
 
@@ -43,9 +48,7 @@ def add_parsers(subparsers: Any) -> None:
 def _add_flags(
     parser: argparse.ArgumentParser, choices: Sequence[tuple[Quantity, Command]]
 ) -> None:
-    junction = parser.add_argument_group(
-        "the junction", f"Give --Q and --theta, or --Ic, --R, --C and --T.\n{_VALUES}"
-    )
+    junction = parser.add_argument_group("the junction", f"{_FORMS}\n{_VALUES}")
     for setting in PARAMETERS.values():
         junction.add_argument(flag(setting.name), help=setting.help, **_MANY)
     relation = parser.add_argument_group("the current-phase relation")
@@ -65,6 +68,9 @@ def _add_flags(
                 const=entry.name,
                 help=f"compute {entry.summary}",
             )
+    points.add_argument(
+        "--cores", type=core_count, metavar="N", help="processes (default: up to 8 for long work)"
+    )
 
     output = parser.add_argument_group("output")
     output.add_argument("--output", metavar="FILE", help="write every column to .csv or .parquet")

@@ -75,7 +75,8 @@ def _explain(error: ValidationError) -> str:
     keys = [key for key in keys if key not in ("junction", "cpr")]
     message = first["msg"].removeprefix("Value error, ")
     if not keys:
-        return re.sub(r"^\w+", lambda key: flag(key[0]) if key[0] in SETTINGS else key[0], message)
+        key = message.partition(" ")[0]
+        return flag(key) + message.removeprefix(key) if key in SETTINGS | PARAMETERS else message
     if message.startswith(f"{keys[0]} "):
         return flag(keys[0]) + message.removeprefix(keys[0])
     got = "" if first["type"] == "value_error" else f", got {first['input']!r}"

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
+from phaseslip.cli.cores import mapped
 from phaseslip.cli.outputs import check_writable
 from phaseslip.cli.point_flags import study_of
 from phaseslip.config.batches import batches
@@ -25,6 +26,8 @@ from phaseslip.tables.studies import study_table
 from phaseslip.tables.table import Table
 
 _PROGRESS_STEPS = 1000
+# Solves that share their work stay together, in enough batches to occupy a few cores.
+_FEWEST_BATCHES = 3
 _MOST_REASONS = 5
 
 
@@ -40,7 +43,7 @@ def solve(args: argparse.Namespace) -> int:
         figure_format(args.plot)
         check_writable(args.plot)
 
-    table = compute(study, entry.name)
+    table = compute(study, entry.name, args.cores)
     frame = table.frame()
     further = {name: pkgutil.resolve_name(made)(frame) for name, made in entry.tables.items()}
     if args.output is not None:
@@ -50,20 +53,31 @@ def solve(args: argparse.Namespace) -> int:
             write_table(path.with_stem(f"{path.stem}_{name}"), other, parameters)
     if args.plot is not None:
         save_figure(study_figure(entry.name, "", frame), args.plot)
-    if args.output is None and frame["converged"].any():
+    if args.output is None and _has_values(frame):
         _print(entry, frame)
         for name, other in further.items():
             _note(f"{name}:\n{other.frame().to_string(index=False)}")
     return _report(entry, frame)
 
 
-def compute(study: Study, quantity: str) -> Table:
-    """The table that the workflow would build, without its cache."""
-    shared_out, joining = batches(study, quantity, 1 + study.point_count() // _PROGRESS_STEPS)
-    jobs = [QUANTITIES[quantity].job(junctions, **settings) for junctions, settings in shared_out]
+def compute(study: Study, quantity: str, cores: int | None = 1) -> Table:
+    """The table that the workflow would build, without its cache.
+
+    The batches do not depend on `cores`, so neither does any digit.
+    """
+    entry, points = QUANTITIES[quantity], study.point_count()
+    most = 1 + points // (_FEWEST_BATCHES if entry.sweep else _PROGRESS_STEPS)
+    shared_out, joining = batches(study, quantity, min(most, entry.batch))
+    jobs = [entry.job(junctions, **settings) for junctions, settings in shared_out]
     # The bar shows only on a terminal, and only once the work has taken a second.
-    with tqdm(jobs, "solving", unit="", delay=1, leave=False, disable=None) as bar:
-        return study_table(**joining, solved=[solving.solve(**job).frame() for job in bar])
+    tables = mapped(solving.solve, jobs, cores)
+    with tqdm(tables, "solving", len(jobs), unit="", delay=1, leave=False, disable=None) as bar:
+        return study_table(**joining, solved=[table.frame() for table in bar])
+
+
+def _has_values(frame: pd.DataFrame) -> bool:
+    """A row that did not converge may still hold some."""
+    return bool((frame["converged"] | frame["error"].notna()).any())
 
 
 def _print(entry: Quantity, frame: pd.DataFrame) -> None:
@@ -76,11 +90,14 @@ def _print(entry: Quantity, frame: pd.DataFrame) -> None:
     fixed = [name for name in parameters if frame[name].nunique() == 1]
     flags = [name for name in ("converged", "classical") if name in frame and frame[name].all()]
     shown = frame.drop(columns=[*fixed, *flags, "reason", "cpr"], errors="ignore")
-    typed = ("cpr", *(setting.twin for setting in LABORATORY))
-    if derived := [name for name in fixed if name not in typed and frame[name].iloc[0]]:
+    typed = {setting.twin for setting in LABORATORY}.intersection(notes["given"].split(", "))
+    typed.add("cpr")
+    if derived := [
+        name for name in fixed if name not in typed and (name == "Q" or frame[name].iloc[0])
+    ]:
         _note(", ".join(f"{name} = {frame[name].iloc[0]:.6g}" for name in derived))
-    if "sidedness" in notes:
-        _note(notes["sidedness"])
+    for text in filter(None, map(notes.get, ("overdamped", "sidedness"))):
+        _note(text)
     cells = [[name, *_cells(name, shown[name])] for name in shown.columns]
     widths = [max(map(len, column)) for column in cells]
     for row in zip(*cells, strict=True):
@@ -106,7 +123,7 @@ def _report(entry: Quantity, frame: pd.DataFrame) -> int:
     )
     if entry.command and entry.command.advice and not points["converged"].all():
         _note(entry.command.advice)
-    if not points["converged"].any():
+    if not _has_values(frame):
         scope = f"none of the {len(points)} points converged; the first: " if varied else ""
         raise ConvergenceError(scope + doubtful["reason"].iloc[0])
     messages = []

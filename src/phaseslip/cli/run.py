@@ -23,7 +23,7 @@ def add_parsers(subparsers: Any) -> None:
     run.usage = "%(prog)s [CONFIG] [--directory DIR] [--cores N] [-- SNAKEMAKE ARGS]"
     run.add_argument("config", nargs="?", metavar="CONFIG", help="default: the paper's")
     run.add_argument(
-        "--cores", type=_cores, metavar="N", help="jobs at a time (default: all cores)"
+        "--cores", type=core_count, metavar="N", help="jobs at a time (default: all cores)"
     )
     run.set_defaults(handler=_run)
 
@@ -54,7 +54,7 @@ def _add(subparsers: Any, name: str, summary: str, examples: str) -> argparse.Ar
     return parser
 
 
-def _cores(text: str) -> int | None:
+def core_count(text: str) -> int | None:
     if text == "all":
         return None
     if not text.isdecimal() or int(text) < 1:

@@ -12,7 +12,7 @@ from phaseslip.quantities.entry import Setting
 
 if TYPE_CHECKING:
     from phaseslip.model.family import Axes
-    from phaseslip.model.units import Device
+    from phaseslip.model.scales import Laboratory
 
 Item = TypeVar("Item")
 
@@ -33,9 +33,13 @@ def batches(study: Study, quantity: str, most: int = 0) -> tuple[list[Batch], di
 
     entry, axes = QUANTITIES[quantity], study.junction.axes()
     family, variables = members(axes), study.variables(quantity)
-    numbers = {s.name: variables[s.name].numbers(s) for s in entry.settings if s.name in variables}
+    numbers = {
+        setting.name: variables[setting.name].numbers(setting.of_wire(study.junction.is_wire))
+        for setting in entry.settings
+        if setting.name in variables
+    }
 
-    def dimensionless(setting: Setting, device: "Device | None") -> Any:
+    def dimensionless(setting: Setting, device: "Laboratory | None") -> Any:
         if (given := getattr(study, setting.name)) is None:
             value = setting.of_device(device) if device and setting.of_device else setting.default
             return value if setting.single else [value]
@@ -55,8 +59,9 @@ def batches(study: Study, quantity: str, most: int = 0) -> tuple[list[Batch], di
     *outer, last = (axis.name for axis in entry.axes)
     found, owners = [], []
     for group in _groups(axes, most // len(numbers.get(last, [0]))):
-        # Junctions share a job only where they share the dimensionless settings.
-        for settings, run in itertools.groupby(group, settings_of):
+        # Junctions share a job only where they share their kind and the dimensionless settings.
+        alike = itertools.groupby(group, lambda i: (type(family[i].junction), settings_of(i)))
+        for (_, settings), run in alike:
             indices = list(run)
             junctions = [family[index].junction.as_dict() for index in indices]
             runs = [split(settings[name], 1) for name in outer] + [split(settings[last], most)]

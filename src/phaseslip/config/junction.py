@@ -8,9 +8,16 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from phaseslip.config.base import Section
 from phaseslip.config.values import Values, with_keys
 from phaseslip.errors import InputError
-from phaseslip.quantities.parameters import LABORATORY, OPTIONAL, PARAMETERS, TRANSPARENCY
+from phaseslip.quantities.parameters import (
+    FORMS,
+    FORMS_IN_WORDS,
+    LABORATORY,
+    OPTIONAL,
+    PARAMETERS,
+    TRANSPARENCY,
+    described,
+)
 
-DEVICE_KEYS = tuple(setting.name for setting in LABORATORY)
 MOST_SAMPLES = 4096
 _Samples = Annotated[tuple[float, ...], Field(max_length=MOST_SAMPLES)]
 
@@ -42,7 +49,7 @@ class Relation(Section):
                 f"got {' and '.join(sorted(given)) or 'none of them'}"
             )
         # The most transparent channel needs the most harmonics.
-        self._harmonics(self.transparency.largest(TRANSPARENCY) if self.transparency else None)
+        self._harmonics(max(self.transparency.ends(TRANSPARENCY)) if self.transparency else None)
         return self
 
     def count(self) -> int:
@@ -78,33 +85,48 @@ _Relations = Annotated[
 
 @with_keys(PARAMETERS.values())
 class JunctionSweep(Section):
-    """Q (or beta_c) and theta, or Ic, R, C and T. Lists and ranges are swept as a product."""
+    """Q and theta; Ic, R, C and T; or a wire's Vc, R, L and T. Lists are swept as a product."""
 
     cpr: _Relations | None = None
     """The current-phase relation, or a list of them. The default is sin φ."""
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
-        given = [name for name in self._numeric() if PARAMETERS[name] not in OPTIONAL]
+        numeric = self._numeric()
+        given = [name for name in numeric if PARAMETERS[name] not in OPTIONAL]
         if {"Q", "beta_c"} <= set(given):
             raise InputError("Q and beta_c were both given; give one, since beta_c = Q²")
-        needed = (
-            DEVICE_KEYS if self.is_device else ("beta_c" if "beta_c" in given else "Q", "theta")
-        )
-        forms = "a junction takes Q (or beta_c) and theta, or Ic, R, C and T"
+        forms = [form for form in FORMS if ("theta" in form) != self.is_device]
+        needed = min(forms, key=lambda form: len(set(form).symmetric_difference(given)))
         if extra := [name for name in given if name not in needed]:
-            device = ", ".join(name for name in given if name in needed)
-            raise InputError(f"{' and '.join(extra)} cannot stand with {device}: {forms}")
+            others = ", ".join(name for name in given if name in needed)
+            raise InputError(f"{' and '.join(extra)} cannot stand with {others}: {FORMS_IN_WORDS}")
         if missing := [name for name in needed if name not in given]:
             verb = "is" if len(missing) == 1 else "are"
-            raise InputError(f"{' and '.join(missing)} {verb} missing: {forms}")
-        for name, values in self._numeric().items():
+            raise InputError(f"{' and '.join(missing)} {verb} missing: {FORMS_IN_WORDS}")
+        if ("drive_amplitude" in numeric) != ("drive_frequency" in numeric):
+            raise InputError("drive_amplitude and drive_frequency go together; give both")
+        if self.is_wire and "series_resistance" in numeric:
+            raise InputError("series_resistance belongs to a junction; a wire's resistor is R")
+        if "series_resistance" in numeric and not self._has_capacitance():
+            raise InputError("series_resistance lies in series with the capacitance; give C too")
+        for name, values in numeric.items():
             self.require_scale_for(name, values)
         return self
 
     @property
     def is_device(self) -> bool:
-        return any(getattr(self, name) for name in DEVICE_KEYS)
+        """Whether it has laboratory units, as a wire has too."""
+        return any(getattr(self, setting.name) for setting in LABORATORY)
+
+    @property
+    def is_wire(self) -> bool:
+        return "Vc" in self._numeric()
+
+    def vanishing_temperature(self) -> str:
+        """The key of a temperature that is 0 somewhere in the sweep, or an empty text."""
+        name = "T" if self.is_device else "theta"
+        return "" if min(self._numeric()[name].ends(PARAMETERS[name])) else name
 
     def require_scale_for(self, name: str, values: Values) -> None:
         if values.has_unit and not self.is_device:
@@ -121,8 +143,9 @@ class JunctionSweep(Section):
         """Each parameter's values as plain built-ins, which `model.family.members` reads."""
         axes: dict[str, list[Any]] = {}
         for name, values in self._numeric().items():
-            setting = PARAMETERS[name]
-            axes[(values.has_unit and setting.si_name) or name] = values.numbers(setting)
+            setting = described(PARAMETERS[name], self.is_wire)
+            with_unit = values.has_unit and setting not in LABORATORY
+            axes[setting.twin if with_unit else name] = values.numbers(setting)
         if self.cpr:
             relations = {repr(one): one for given in self._relations() for one in given.expand()}
             axes["cpr"] = list(relations.values())
@@ -130,6 +153,10 @@ class JunctionSweep(Section):
 
     def _numeric(self) -> dict[str, Values]:
         return {name: values for name, values in self if isinstance(values, Values)}
+
+    def _has_capacitance(self) -> bool:
+        keys = [key for key in ("Q", "beta_c", "C") if getattr(self, key)]
+        return bool(keys) and all(min(getattr(self, key).ends(PARAMETERS[key])) for key in keys)
 
     def _relations(self) -> tuple[Relation, ...]:
         return (self.cpr,) if isinstance(self.cpr, Relation) else self.cpr or ()

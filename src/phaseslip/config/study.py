@@ -57,6 +57,8 @@ class Study(Section):
     @model_validator(mode="after")
     def _check_needs(self) -> Self:
         for entry in map(QUANTITIES.__getitem__, self.compute):
+            if not entry.noiseless and (key := self.junction.vanishing_temperature()):
+                raise InputError(f"{key} must be above 0 for {entry.name}, which needs noise")
             for setting in (*entry.axes, *entry.grids):
                 known = setting.default is not None or (
                     setting.of_device and self.junction.is_device

@@ -19,7 +19,7 @@ from phaseslip.config.base import MAX_POINTS, Grid, Range, Section, forms
 from phaseslip.errors import InputError
 from phaseslip.quantities import QUANTITIES
 from phaseslip.quantities.entry import Setting
-from phaseslip.quantities.parameters import LABORATORY
+from phaseslip.quantities.parameters import LABORATORY, described
 
 Model = TypeVar("Model", bound=Section)
 
@@ -72,14 +72,11 @@ class Values(RootModel[_Forms]):
 
     def numbers(self, setting: Setting) -> list[float]:
         """The distinct values in the order given, in SI units if they have a unit."""
-        return list(dict.fromkeys(self._grid(self._read(setting)).values()))
-
-    def largest(self, setting: Setting) -> float:
-        return max(self._read(setting))
+        return list(dict.fromkeys(self._grid(self.ends(setting)).values()))
 
     def check(self, setting: Setting) -> None:
         """Judge a range by its ends, so that none is expanded."""
-        numbers = self._read(setting)
+        numbers = self.ends(setting)
         self._grid(numbers)
         above, least = (setting.limits.get(bound) for bound in ("gt", "ge"))
         for entry, number in zip(self._entries, numbers, strict=True):
@@ -88,7 +85,8 @@ class Values(RootModel[_Forms]):
             if least is not None and number < least:
                 raise InputError(f"{setting.name} must be {least} or above, got {entry!r}")
 
-    def _read(self, setting: Setting) -> list[float]:
+    def ends(self, setting: Setting) -> list[float]:
+        """The ends of a range, or all of a list."""
         if not self.has_unit and setting not in LABORATORY:
             return [float(entry) for entry in self._entries]
         if setting.unit is None:
@@ -97,7 +95,7 @@ class Values(RootModel[_Forms]):
                 f"{setting.name} must be a bare number, with a decimal point and no unit, "
                 f"got {reprlib.repr(text)}"
             )
-        from phaseslip.model.units import quantity
+        from phaseslip.model.typed import quantity
 
         # Zero is zero in any unit; any other bare number among typed ones has lost its unit.
         unit = setting.unit.symbol
@@ -124,9 +122,13 @@ def with_keys(settings: Iterable[Setting]) -> Callable[[type[Model]], type[Model
 
 def _key(setting: Setting) -> Any:
     def checked(values: Values, info: ValidationInfo) -> Values:
+        junction = info.data.get("junction")
+        if junction is None and "compute" in info.data:
+            return values  # the junction has its own error, and units depend on it
+        is_wire = junction.is_wire if junction else bool(info.data.get("Vc"))
         for use in _uses(setting, info.data.get("compute", ())):
-            values.check(use)
-        if junction := info.data.get("junction"):
+            values.check(described(use, is_wire))
+        if junction:
             junction.require_scale_for(setting.name, values)
         return values
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from phaseslip.figures.study_panels import draw_panels, given_columns, selected
 from phaseslip.quantities import QUANTITIES
-from phaseslip.quantities.entry import Panel, Plot, Quantity
-from phaseslip.quantities.parameters import PARAMETERS, TRANSPARENCY
+from phaseslip.quantities.entry import Panel, Plot, Quantity, dual
+from phaseslip.quantities.parameters import PARAMETERS, TRANSPARENCY, described
 
 # A variable with this many values makes a curve, even if another has more.
 _ENOUGH_FOR_A_CURVE = 5
@@ -33,18 +33,27 @@ class View:
 
     def __init__(self, entry: Quantity, title: str, table: pd.DataFrame) -> None:
         self.title, self.table = title, table.copy()
-        self._twins, symbols = {}, {}
-        for column in (*PARAMETERS.values(), TRANSPARENCY, *entry.settings, *entry.columns):
+        self.is_wire = PARAMETERS["Vc"].twin in table
+        parameters = (*PARAMETERS.values(), TRANSPARENCY, *entry.settings)
+        known = {each.name: described(each, self.is_wire) for each in parameters}
+        self._names, symbols = {}, {}
+        for name, column in (
+            known | {c.name: c.of_wire(self.is_wire) for c in entry.columns}
+        ).items():
             symbols[column.twin] = column.si_symbol or column.symbol
             symbols[column.name] = column.symbol
-            if column.twin in table:
-                self._twins[column.name] = column.twin
+            self._names[name] = column.twin if column.twin in table else column.name
         # Not the provenance: pandas copies attrs at every operation, slowly for a large sweep.
         self.table.attrs = {name: table.attrs[name] for name in ("units", "notes")}
         self.table.attrs["symbols"] = symbols
 
     def column(self, name: str) -> str:
-        return self._twins.get(name, name)
+        """The table's best column for one that the entry names."""
+        return self._names.get(name, name)
+
+    def label(self, text: str) -> str:
+        """A junction's symbol or words, made true for a phase-slip wire."""
+        return dual(text) if self.is_wire else text
 
     def abscissa(self, preferred: Sequence[str]) -> str:
         """The first of `preferred` that makes a curve, or else the parameter with most values."""
@@ -67,7 +76,7 @@ class View:
     def _resolved(self, panel: Panel) -> Panel:
         series = [replace(each, column=self.column(each.column)) for each in panel.series]
         first = series[0].column
-        symbol = panel.symbol or self.table.attrs["symbols"][first]
+        symbol = self.label(panel.symbol) or self.table.attrs["symbols"][first]
         if panel.unsigned and (self.table[first] < 0).any():
             symbol, self.table[first] = f"|{symbol}|", self.table[first].abs()
         return replace(panel, series=series, symbol=symbol)

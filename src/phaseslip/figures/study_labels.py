@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from phaseslip.model.units import prefixed
+from phaseslip.model.typed import prefixed
 
-_PREFIXED = {"A": "A", "V": "V", "Hz": "Hz", "K": "K", "F": "F", "s": "s", "ohm": "Ω", "A/s": "A/s"}
-_OTHER_UNITS = {"V²/Hz": "V$^2$/Hz", "V²": "V$^2$", "1/s": "s$^{-1}$"}
+# Other units are shown as they are, with no prefix.
+_PREFIXED = ("A", "V", "Hz", "K", "F", "H", "s", "Ω", "S", "A/s", "V/s")
 
 
 class Scale(NamedTuple):
@@ -35,18 +35,14 @@ def setting(table: pd.DataFrame, column: str, value: Any) -> str:
 
 
 def _unit(table: pd.DataFrame, column: str, largest: float) -> tuple[str, float]:
-    unit = table.attrs["units"].get(column, "1")
-    if unit == "1/A":
-        current, size = _prefixed("A", 1 / (largest or 1))
-        return current + "$^{-1}$", 1 / size
-    return _prefixed(unit, largest)
-
-
-def _prefixed(unit: str, largest: float) -> tuple[str, float]:
-    if unit not in _PREFIXED:
-        return _OTHER_UNITS.get(unit, ""), 1.0
-    size, symbol = prefixed(largest, _PREFIXED[unit])
-    return symbol, size
+    unit = table.attrs["units"].get(column, "1").replace("ohm", "Ω")
+    if unit in _PREFIXED:
+        size, symbol = prefixed(largest, unit)
+        return symbol, size
+    if unit.startswith("1/"):
+        size, symbol = prefixed(1 if unit == "1/s" else 1 / (largest or 1), unit[2:])
+        return symbol + "$^{-1}$", 1 / size
+    return "" if unit == "1" else unit.replace("²", "$^2$"), 1.0
 
 
 def _number(value: float) -> str:

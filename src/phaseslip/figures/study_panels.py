@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from phaseslip.figures.fonts import fonts_for
 from phaseslip.figures.study_labels import scale, setting
 from phaseslip.figures.study_layout import Curve, Layout, arrange, spans_decades
 from phaseslip.figures.style import BLACK, COLUMN_WIDTH, PAGE_WIDTH, literal, new_figure, styled
@@ -55,7 +56,7 @@ def draw_panels(table: pd.DataFrame, x: str, panels: Sequence[Panel], title: str
 
     fixed = [setting(table, name, table[name].iloc[0]) for name in others if name not in swept]
     heading = _heading(table, title, fixed, layout.remark, round(17 * width))
-    figure.suptitle(heading, fontsize=8, linespacing=1.4)
+    figure.suptitle(heading, family=fonts_for(title), fontsize=8, linespacing=1.4)
     lines = heading.count("\n") + _add_legend(figure, layout, panels, marks)
     figure.set_figheight(1.45 + 1.05 * len(panels) + 0.15 * lines)
     figure.align_ylabels()
@@ -106,7 +107,7 @@ def _draw_curve(
     y = np.abs(signed) if log else signed
     drawn = np.isfinite(y) & ((y > 0) | (not log))
     converged = points["converged"].to_numpy(bool)
-    valid = points["valid"].to_numpy(bool) if "valid" in points else converged
+    valid = points["valid"].to_numpy(bool) if "valid" in points else np.ones(len(x), bool)
     negative = drawn & valid & (signed < 0) & log
     sound = drawn & valid
     alone = sound & ~np.r_[False, sound[:-1]] & ~np.r_[sound[1:], False]
@@ -119,7 +120,7 @@ def _draw_curve(
         "not valid": drawn & ~valid,
         "negative": negative,
         "no value": converged & np.isnan(y),
-        "not converged": ~converged,
+        "not converged": ~converged & np.isnan(y),
     }
     for kind, chosen in where.items():
         if not chosen.any():

@@ -14,13 +14,14 @@ digits.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Self
 
 from phaseslip.errors import InputError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.current_phase import SINE, CurrentPhase
+from phaseslip.model.typed import in_si, quantity
 
 # The elements that a solver is taken to know unless it names its own.
 UNDRIVEN = ("Q", "series_resistance")
@@ -41,20 +42,32 @@ class Drive:
     """An ac current a·cos Ωτ on top of the bias.
 
     Args:
-        amplitude: a, in units of I_c.
-        frequency: Ω, the angular frequency in the circuit's own unit of time.
+        amplitude: a, in units of I_c. For a `Device` a current, and for a wire a voltage.
+        frequency: Ω, the angular frequency in the circuit's own unit of time. For a `Device` or a
+            wire, the frequency in Hz.
+        unit: "A" or "V", for numbers in SI units. Typed texts bring their own.
 
     >>> Drive(amplitude=0.8, frequency=0.5).frequency
     0.5
+    >>> Drive("50 uA", "10 GHz") == Drive(5e-5, 1e10, unit="A")
+    True
     """
 
     amplitude: float
     frequency: float
+    unit: str
 
-    def __init__(self, amplitude: float, frequency: float) -> None:
+    def __init__(self, amplitude: float | str, frequency: float | str, unit: str = "") -> None:
+        size, rate = amplitude, frequency
+        if arguments.choice("unit", unit, ("", "A", "V")):
+            size, rate = in_si("amplitude", size, unit), in_si("frequency", rate, "Hz")
+        elif isinstance(size, str) or isinstance(rate, str):
+            unit = "V" if str(size).strip().endswith(("V", "olt")) else "A"
+            size, rate = quantity("amplitude", size, unit), quantity("frequency", rate, "Hz")
         vars(self).update(
-            amplitude=arguments.non_negative("amplitude", amplitude),
-            frequency=arguments.positive("frequency", frequency),
+            amplitude=arguments.non_negative("amplitude", size),
+            frequency=arguments.positive("frequency", rate),
+            unit=unit,
         )
 
     def __bool__(self) -> bool:
@@ -75,6 +88,8 @@ class Circuit(ABC):
             arguments.reject("cpr", cpr, "a CurrentPhase, such as CurrentPhase.from_function(f)")
         if not isinstance(drive, Drive | None):
             arguments.reject("drive", drive, "None or a Drive(amplitude=..., frequency=...)")
+        if drive is not None and drive.unit:
+            raise InputError("a drive with units belongs to a Device; here, give it bare numbers")
         vars(self).update(theta=arguments.non_negative("theta", theta), cpr=cpr, drive=drive)
 
     @property
@@ -118,7 +133,9 @@ class Circuit(ABC):
     def as_dict(self) -> dict[str, Any]:
         """The parameters as plain built-ins, which `from_dict` reads back."""
         plain = self._given() | {"cpr": {"sin": list(self.cpr.sin), "cos": list(self.cpr.cos)}}
-        return plain | {"drive": asdict(self.drive)} if self.drive is not None else plain
+        if self.drive is not None:
+            plain["drive"] = {"amplitude": self.drive.amplitude, "frequency": self.drive.frequency}
+        return plain
 
     @classmethod
     def from_dict(cls, parameters: Mapping[str, Any]) -> Self:

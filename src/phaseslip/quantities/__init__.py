@@ -5,8 +5,11 @@ quantity is one entry in a module of this package; `Quantity` says what an entry
 """
 
 from phaseslip.quantities import ramps, rates, voltage
+from phaseslip.quantities.entry import Quantity
 
-QUANTITIES = {entry.name: entry for module in (voltage, rates, ramps) for entry in module.ENTRIES}
+QUANTITIES: dict[str, Quantity] = {
+    entry.name: entry for module in (voltage, rates, ramps) for entry in module.ENTRIES
+}
 
 # The keys of a study. Where entries differ on one, the first describes it.
 SETTINGS = {

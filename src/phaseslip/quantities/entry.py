@@ -1,11 +1,24 @@
 """What an entry of the registry holds."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
-    from phaseslip.model.units import Device
+    from phaseslip.model.scales import Laboratory
+
+_DUALS = {"I": "V", "V": "I", "i": "v", "v": "i", "voltage": "current", "current": "voltage"}
+_DUAL_UNITS = {"A": "V", "V": "A", "ohm": "S"}
+
+
+def dual(text: str, words: Mapping[str, str] = _DUALS) -> str:
+    """A junction's label as a phase-slip wire's, with current and voltage exchanged.
+
+    >>> dual("S_V"), dual("mean_voltage")
+    ('S_I', 'mean_current')
+    """
+    return re.sub(r"[A-Za-z]+", lambda word: words.get(word[0], word[0]), text)
 
 
 @dataclass(frozen=True)
@@ -14,7 +27,7 @@ class Unit:
 
     symbol: str
     suffix: str
-    size: "Callable[[Device], float]" = lambda _: 1.0
+    size: "Callable[[Laboratory], float]" = lambda _: 1.0
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,15 @@ class Column:
     def twin(self) -> str:
         return f"{self.si_name or self.name}_{self.unit.suffix}" if self.unit else self.name
 
+    def of_wire(self, is_wire: bool) -> Self:
+        """The column as a phase-slip wire has it, if `is_wire`."""
+        if not is_wire:
+            return self
+        texts = {key: dual(getattr(self, key)) for key in ("name", "symbol", "si_symbol")}
+        if (unit := self.unit) is not None:
+            unit = Unit(dual(unit.symbol, _DUAL_UNITS), dual(unit.suffix, _DUAL_UNITS), unit.size)
+        return replace(self, unit=unit, **texts)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Setting(Column):
@@ -55,7 +77,7 @@ class Setting(Column):
     limits: Mapping[str, Any] = field(default_factory=dict)
     single: type | tuple[str, ...] | None = None
     default: float | None = None
-    of_device: "Callable[[Device], float] | None" = None
+    of_device: "Callable[[Laboratory], float] | None" = None
     argument: str = ""
 
 
@@ -135,6 +157,11 @@ class Quantity:
         columns: what a row takes from the result, besides `error` and `reason`.
         batch: the most solves in one job.
         weight: how many points one solve counts for towards a config's limit.
+        noiseless: whether the solver takes a temperature of 0.
+        sweep: ``"module:class"`` of the solver's argument `sweep`, through which the solves of a
+            job share their work. It is made from the values of the last axis.
+        fallback: where the solver refuses, a simpler one that may still fill some columns: its
+            ``solver``, its ``arguments`` and its ``columns``. The first solver must import both.
         notes: facts for the table's metadata.
         shown: ``"module:function"`` that picks the rows worth printing and drawing.
         tables: further tables by name, each a ``"module:function"`` of the first.
@@ -152,6 +179,9 @@ class Quantity:
     command: Command | None = None
     batch: int = 1
     weight: int = 1
+    noiseless: bool = False
+    sweep: str = ""
+    fallback: Mapping[str, Any] | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
     shown: str = ""
     tables: Mapping[str, str] = field(default_factory=dict)
@@ -176,5 +206,7 @@ class Quantity:
             "arguments": {s.name: s.argument for s in self.settings if s.argument},
             "columns": [[column.name, column.attribute or column.name] for column in self.columns],
             "notes": dict(self.notes),
+            "sweep": self.sweep,
+            "fallback": self.fallback,
         }
         return {"solver": self.solver, "layout": layout, "junctions": list(junctions), **settings}

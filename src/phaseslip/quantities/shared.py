@@ -4,20 +4,27 @@ import math
 
 from phaseslip.quantities.entry import Column, Setting, Unit
 
-CURRENT = Unit("A", "A", lambda device: device.Ic)
-PER_CURRENT = Unit("1/A", "per_A", lambda device: 1 / device.Ic)
+CURRENT = Unit("A", "A", lambda device: device.bias_scale)
+PER_CURRENT = Unit("1/A", "per_A", lambda device: 1 / device.bias_scale)
 CURRENT_PER_TIME = Unit("A/s", "A_per_s", lambda device: device.ramp_scale)
-VOLTAGE = Unit("V", "V", lambda device: device.voltage_scale)
-VOLTAGE_SQUARED = Unit("V²", "V2", lambda device: device.voltage_scale**2)
+VOLTAGE = Unit("V", "V", lambda device: device.response_scale)
+VOLTAGE_SQUARED = Unit("V²", "V2", lambda device: device.response_scale**2)
 NOISE = Unit("V²/Hz", "one_sided_V2_per_Hz", lambda device: device.noise_scale)
-RATE = Unit("1/s", "per_s", lambda device: device.plasma_frequency)
-TIME = Unit("s", "s", lambda device: 1 / device.plasma_frequency)
-FREQUENCY = Unit("Hz", "Hz", lambda device: device.plasma_frequency / (2 * math.pi))
+RATE = Unit("1/s", "per_s", lambda device: device.rate_scale)
+TIME = Unit("s", "s", lambda device: 1 / device.rate_scale)
+FREQUENCY = Unit("Hz", "Hz", lambda device: device.rate_scale / (2 * math.pi))
+RESISTANCE = Unit("ohm", "ohm", lambda device: device.response_scale / device.bias_scale)
 
 POSITIVE = {"gt": 0}
 NOT_NEGATIVE = {"ge": 0}
 
-BIAS = Setting("bias", CURRENT, "i_b", "I_b", help="the bias I/Ic, or a current such as 200nA")
+BIAS = Setting(
+    "bias",
+    CURRENT,
+    "i_b",
+    "I_b",
+    help="the bias I/Ic, or a current such as 200nA; for a wire, a voltage",
+)
 RTOL = Setting(
     "rtol",
     help="the relative tolerance (default: 1e-8, and 1e-3 for a distribution)",

@@ -14,6 +14,7 @@ from phaseslip.quantities.entry import (
 from phaseslip.quantities.shared import BIAS, EXAMPLE_DEVICE, MEAN_VOLTAGE, NOISE, RATE, RTOL
 
 _HIGHEST_ORDER = 8
+_SWEEP = "phaseslip.numerics.moments.neighbours:Sweep"
 _TWO_SIDED = {"sidedness": "S is two-sided: the variance of v is the integral of S over all ω/2π"}
 _ONE_SIDED = r"S_V^\mathrm{\ one\ sided}"
 
@@ -74,6 +75,12 @@ ENTRIES = (
             ],
         ),
         batch=200,
+        sweep=_SWEEP,
+        fallback={
+            "solver": "phaseslip.observables.cumulants:cumulants",
+            "arguments": {"order": 1},
+            "columns": {"mean_voltage": "values"},
+        },
         notes=_TWO_SIDED,
     ),
     Quantity(
@@ -93,6 +100,7 @@ ENTRIES = (
             )
         ],
         batch=200,
+        sweep=_SWEEP,
     ),
     Quantity(
         name="spectrum",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import circuit_from_dict
 from phaseslip.observables.slips import SlipGrid, rates_from_grid
 from phaseslip.tables.solving import Junctions, failure, junction_columns, outcome, stacked
 from phaseslip.tables.table import Table
@@ -20,7 +20,7 @@ def extract(layout: Mapping[str, Any], junctions: Junctions, grids: "pd.DataFram
     ):
         first = rows.iloc[0]
         member = first.get("member")
-        junction = Junction.from_dict(junctions[member or 0])
+        junction = circuit_from_dict(junctions[member or 0])
         point = junction_columns(junction, member) | {"bias": first["bias"]}
         if not first["converged"]:
             points.append(point | failure(columns, first["reason"]))

@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from phaseslip.errors import PhaseslipError
-from phaseslip.model.junction import Junction
+from phaseslip.model.circuit import Circuit
+from phaseslip.model.junction import circuit_from_dict
 from phaseslip.tables.table import Table
 
 Junctions: TypeAlias = Sequence[Mapping[str, Any]]
@@ -22,26 +23,45 @@ _BLANKS = {"valid": False, "method": ""}
 
 def solve(solver: str, layout: Mapping[str, Any], junctions: Junctions, **settings: Any) -> Table:
     """Solve every junction at every point of the axes. `Quantity.job` gives the arguments."""
-    function = pkgutil.resolve_name(solver)
-    axes, renamed = layout["axes"], layout["arguments"]
+    axes = layout["axes"]
     grids = {name: settings[name] for name in layout["grids"]}
     lines = (np.arange(1, n + 1) if isinstance(n, int) else n for n in grids.values())
     mesh = dict(zip(grids, np.meshgrid(*lines, indexing="ij"), strict=True))
-    points = []
-    for index, junction in enumerate(map(Junction.from_dict, junctions)):
+    wanted = list(itertools.product(*(settings[name] for name in axes)))
+    rows = []
+    for index, junction in enumerate(map(circuit_from_dict, junctions)):
         head = junction_columns(junction, index if len(junctions) > 1 else None)
-        for values in itertools.product(*(settings[name] for name in axes)):
+        shared = {}
+        if layout["sweep"]:
+            shared["sweep"] = pkgutil.resolve_name(layout["sweep"])(settings[axes[-1]])
+        solved = {}
+        for values in sorted(wanted):  # solves share their work only in ascending order
             point = dict(zip(axes, values, strict=True))
-            arguments = {renamed.get(key, key): value for key, value in (settings | point).items()}
-            result = outcome(dict(layout["columns"]), partial(function, **arguments), junction)
-            points.append(head | point | mesh | result)
-    return Table(stacked(points), notes=layout["notes"])
+            result = _solved(solver, layout, junction, settings | point, shared)
+            solved[values] = head | point | mesh | result
+        rows += [solved[values] for values in wanted]
+    return Table(stacked(rows), notes=layout["notes"])
 
 
-def junction_columns(junction: Junction, index: int | None) -> dict[str, Any]:
+def _solved(
+    solver: str, layout: Mapping[str, Any], junction: Circuit, settings: Columns, shared: Columns
+) -> dict[str, Any]:
+    arguments = {layout["arguments"].get(name, name): value for name, value in settings.items()}
+    function = partial(pkgutil.resolve_name(solver), **arguments, **shared)
+    result = outcome(dict(layout["columns"]), function, junction)
+    if not result["converged"] and (fallback := layout["fallback"]):
+        simpler = partial(pkgutil.resolve_name(fallback["solver"]), **fallback["arguments"])
+        part = outcome(fallback["columns"], partial(simpler, **arguments), junction)
+        if part["converged"]:
+            reason = f"only {' and '.join(fallback['columns'])} converged: {result['reason']}"
+            return result | part | {"converged": False, "reason": reason}
+    return result
+
+
+def junction_columns(junction: Circuit, index: int | None) -> dict[str, Any]:
     """The column `member` tells the junctions of a batch apart, where it has several."""
     member = {} if index is None else {"member": index}
-    return member | {name: value for name, value in junction.as_dict().items() if name != "cpr"}
+    return member | {name: x for name, x in junction.as_dict().items() if isinstance(x, float)}
 
 
 def outcome(

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -26,6 +27,8 @@ FORMAT_VERSION = 1
 ATTRS_KEY = b"PANDAS_ATTRS"
 # A comment line would break pandas.read_csv, so a CSV keeps the JSON in one cell of this column.
 CSV_COLUMN = "provenance"
+# A spreadsheet takes such text for a formula, unless an apostrophe stands before it.
+_FORMULA = r"['\s]*[-=+@]"
 
 
 def table_format(path: StrPath) -> str:
@@ -128,16 +131,22 @@ def _arrow_array(values: Any) -> pa.Array:
 def _csv_bytes(columns: pa.Table, provenance: str) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*columns.column_names, CSV_COLUMN])
+    writer.writerow([*map(_guarded, columns.column_names), CSV_COLUMN])
     for index, row in enumerate(columns.to_pylist()):
-        writer.writerow([*row.values(), "" if index else provenance])
+        writer.writerow([*map(_guarded, row.values()), "" if index else provenance])
     return text.getvalue().encode()
+
+
+def _guarded(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and re.match(_FORMULA, cell) else cell
 
 
 def _read_csv(path: Path) -> "tuple[pd.DataFrame, str]":
     import pandas as pd
 
     frame = pd.read_csv(path, keep_default_na=False, na_values=["nan"])
+    guard = re.compile(f"^'(?={_FORMULA})")
+    frame = frame.replace(guard, "", regex=True).rename(columns=lambda name: guard.sub("", name))
     return frame, max(frame.pop(CSV_COLUMN), key=len)
 
 
