@@ -5,8 +5,12 @@ from .errors import ConvergenceError as ConvergenceError
 from .errors import InputError as InputError
 from .errors import PhaseslipError as PhaseslipError
 from .errors import ValidityWarning as ValidityWarning
+from .experiments.files.iv_reading import read_iv_curve as read_iv_curve
+from .experiments.files.measurement import MeasuredIV as MeasuredIV
+from .experiments.files.measurement import SCurve as SCurve
 from .experiments.files.measurement import SwitchingCurrents as SwitchingCurrents
 from .experiments.files.reading import read_switching_currents as read_switching_currents
+from .experiments.files.reading import read_switching_sets as read_switching_sets
 from .experiments.fits.switching.fit import fit_switching as fit_switching
 from .experiments.fits.switching.result import SwitchingFit as SwitchingFit
 from .experiments.ramps.distributions import Distribution as Distribution
