@@ -1,5 +1,7 @@
-# Optional; `make` needs only Python. From the top of a checkout:
-#   conda env create --file environment.yml && conda activate phaseslip && phaseslip run
+# The libraries, for `snakemake --sdm conda`, which copies this file: it can hold no relative path.
+# `make` needs only Python. For an environment of your own, from the top of a checkout:
+#   conda env create --file environment.yml && conda activate phaseslip
+#   pip install --constraint requirements.lock --editable . && phaseslip run
 # A test keeps these versions equal to those of requirements.lock.
 name: phaseslip
 channels:
@@ -9,8 +11,7 @@ dependencies:
   - python>=3.11
   - pip
   - pip:
-      - --constraint requirements.lock
-      - --editable .
+      - filelock==4.7.0
       - lazy-loader==0.6
       - matplotlib==3.11.2
       - numpy==2.4.6

@@ -1,14 +1,17 @@
-"""The paper's config and its steps, without Snakemake."""
+"""The paper's config and the steps that its rules declare, computed in this process."""
 
-from importlib import import_module
+import json
+import pkgutil
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
-from phaseslip.config.paper import PaperConfig
-from phaseslip.plan import paper
-from phaseslip.plan.step import Step
+from phaseslip.cli import workflow
+from phaseslip.config.loading import Source
+from phaseslip.plan.step import Product, Step
 
 CHECKOUT = Path(__file__).parent.parent
 
@@ -18,8 +21,20 @@ def paper_section():
     return yaml.safe_load((CHECKOUT / "config.yaml").read_text(encoding="utf-8"))["paper"]
 
 
+@cache
+def _graph(config):
+    with tempfile.TemporaryDirectory() as folder:
+        source = Source.from_mapping(json.loads(config), "the test's config")
+        return workflow.planned(source, Path(folder)).graph
+
+
+def graph(section):
+    return _graph(json.dumps({"paper": section}))
+
+
 def planned(section):
-    return paper.products(PaperConfig.model_validate(section))
+    steps = {p.path.rpartition(".")[0]: p.job.step for p in graph(section).publications.values()}
+    return [Product(path, step, "") for path, step in steps.items()]
 
 
 def step_of(section, path):
@@ -31,8 +46,7 @@ def committed(name):
 
 
 def call(step, **inputs):
-    module, _, name = step.function.partition(":")
-    return getattr(import_module(module), name)(**step.parameters, **inputs)
+    return pkgutil.resolve_name(step.function)(**step.parameters, **inputs)
 
 
 def inputs_of(step):
@@ -42,7 +56,8 @@ def inputs_of(step):
     }
 
 
+@cache
 def computed(step):
     """The step's table or figure, after computing all that it is made from."""
     result = call(step, **inputs_of(step))
-    return result if step.rule == "draw_figure" else pd.DataFrame(dict(result.columns))
+    return result if step.rule.startswith("draw_") else pd.DataFrame(dict(result.columns))

@@ -1,4 +1,4 @@
 # Snakemake reads this profile unless --workflow-profile names another.
-scheduler: greedy  # starts the longest chains first; the default runs an ILP solver before each job
+scheduler: greedy  # follows the rules' priorities; the default runs an ILP solver before each job
 keep-going: true  # a failed job costs only what depends on it
 quiet: [host, reason]  # each job's message gives the real reason

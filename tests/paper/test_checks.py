@@ -4,9 +4,10 @@ import math
 
 import pandas as pd
 import pytest
-from paper_steps import committed, computed, inputs_of, step_of
+from paper_steps import call, committed, computed, inputs_of, step_of
 from workflow_project import Project
 
+from phaseslip.errors import PhaseslipError
 from phaseslip.paper.checks import verdicts
 from phaseslip.paper.checks.claims import CLAIMS, SLIP_BIASES, THETA
 from phaseslip.paper.checks.numerical import NUMERICAL
@@ -22,9 +23,9 @@ CHECKS = {
 NUMERICAL_FAULTS = [
     ("detailed_balance_1", "slips", "rate", 1 + 1e-5, "n == -1"),
     ("detailed_balance_2", "slips", "rate", 1 + 1e-5, "n == -2"),
-    ("recombined_voltage", "slip_noise", "mean_voltage", 1 + 1e-5, "bias > 0"),
+    ("recombined_voltage", "noise", "mean_voltage", 1 + 1e-5, "bias > 0"),
     ("recombined_voltage", "slips", "rate", 0, "n == 3"),
-    ("recombined_fano", "slip_noise", "fano", 1 + 1e-5, "bias > 0"),
+    ("recombined_fano", "noise", "fano", 1 + 1e-5, "bias > 0"),
     ("recombined_fano", "slips", "rate", 0, "n == 3"),
     ("noise_from_eigenvalue", "routes", "noise", 1 + 1e-5, "bias > 0"),
     ("brinkman", "routes", "noise", 1 + 1e-7, "bias > 0"),
@@ -48,9 +49,18 @@ CLAIM_FAULTS = [
 ]
 
 
+def check_steps():
+    return step_of({"checks": CHECKS}, "results/checks").inputs.values()
+
+
+def collected(tables):
+    judged = (call(step, **{name: tables[name] for name in step.inputs}) for step in check_steps())
+    return verdicts.collect(**{str(i): pd.DataFrame(t.columns) for i, t in enumerate(judged)})
+
+
 @pytest.fixture(scope="module")
 def solved():
-    return inputs_of(step_of({"checks": CHECKS}, "results/checks"))
+    return {name: rows for step in check_steps() for name, rows in inputs_of(step).items()}
 
 
 @pytest.fixture(scope="module")
@@ -81,12 +91,11 @@ def passed(table, checks):
 
 
 def numerical(tables):
-    return passed(verdicts.run(**tables), NUMERICAL)
+    return passed(collected(tables), NUMERICAL)
 
 
 def claims(tables):
-    unsummed = tables["slips"].assign(direct_mean_voltage=math.nan, direct_fano=math.nan)
-    return passed(verdicts.judge(tables | {"slips": unsummed}), CLAIMS)
+    return passed(verdicts.claims(**tables | {"slips": [tables["slips"]]}), CLAIMS)
 
 
 def test_every_check_has_a_fault_below():
@@ -133,7 +142,7 @@ def test_claims_are_not_judged_at_other_parameters(published, column):
 
 
 def test_claims_are_not_judged_without_their_figures(solved):
-    assert set(passed(verdicts.run(**solved), CLAIMS).values()) == {None}
+    assert set(passed(collected(solved), CLAIMS).values()) == {None}
 
 
 def test_a_grid_that_misses_the_peak_does_not_judge_it(published):
@@ -146,6 +155,15 @@ def test_the_committed_checks_all_passed():
     table = committed("checks")
     assert list(table["check"]) == [check.name for check in (*NUMERICAL, *CLAIMS)]
     assert (table["passed"] & table["judged"] & (table["value"] <= table["tolerance"])).all()
+
+
+def test_the_page_shows_an_unmet_claim_and_refuses_a_failed_numerical_check():
+    row = {"check": "a<b", "value": 2.0, "tolerance": 1.0, "passed": False, "judged": True}
+    table = pd.DataFrame([row | {"description": "", "kind": "claim"}])
+    assert "<td>a&lt;b</td>" in (page := verdicts.page(table))
+    assert "NOT MET" in page
+    with pytest.raises(PhaseslipError, match="numerical checks failed: a<b"):
+        verdicts.page(table.assign(kind="numerical"))
 
 
 def test_a_wrong_simulator_fails_the_run_by_name_every_time(tmp_path):

@@ -15,9 +15,9 @@ PANELS_AND_INSETS = {"fig1": (2, 0), "fig2": (2, 2), "fig3": (1, 1), "fig4": (4,
 
 def drawn(name, edit=lambda table: table):
     """A figure from the committed tables."""
-    products = planned({name: paper_section()[name]})
+    products = planned(paper_section())
     paths = {product.step: product.path.removeprefix("results/") for product in products}
-    step = products[-1].step
+    step = step_of(paper_section(), f"figures/{name}")
     return call(step, **{key: edit(committed(paths[made])) for key, made in step.inputs.items()})
 
 

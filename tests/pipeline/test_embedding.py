@@ -31,9 +31,6 @@ def test_plain_snakemake_shares_the_cache_and_prints_the_summary(project):
     project.write(STUDY.replace("points", "pionts"))
     run = project.call(plain_snakemake("--configfile", "my config.yaml"), status=2)
     assert "line 4: studies.warm.bias.pionts: unknown key; did you mean 'points'?" in run.output
-    assert (
-        "one config file" in project.call(plain_snakemake("--config", "theta=3"), status=2).output
-    )
 
 
 def test_another_workflow_uses_ours_as_a_module(built, empty):

@@ -87,7 +87,7 @@ def test_a_point_that_cannot_converge_is_counted_in_every_run(tmp_path):
     config = STUDY.replace("[0.5, 0.6]", "[0.5, 1e-7]").replace("points: 3", "points: 2")
     project = Project(tmp_path).write(config)
     for run in (project.run(status=3), project.run(status=3)):
-        assert f"{TABLE}: 2 of 4 rows did not converge" in run.output
+        assert f"{TABLE}: 2 of 4 points did not converge" in run.output
     assert run.idle
     assert pd.read_parquet(project / TABLE).converged.sum() == 2
 

@@ -19,7 +19,9 @@ TABLE = Step("build_table", "table", "phaseslip.tables.table:Table", {}, {"rows"
 
 
 def planned(step, path="results/table"):
-    return Graph([Product(path, step, "")], Path()).publications[f"{path}.parquet"].job
+    graph = Graph(Path())
+    graph.publish(Product(path, step, ""))
+    return graph.publications[f"{path}.parquet"].job
 
 
 def test_the_scan_finds_all_that_a_real_parser_finds():
@@ -37,17 +39,12 @@ def test_a_solve_depends_on_no_figure():
 def test_a_key_follows_content_and_not_presentation():
     key = planned(SOLVE).entry.key
     reordered = dict(reversed(SOLVE.parameters.items()))
-    same = dataclasses.replace(SOLVE, label="other", seconds=99, parameters=reordered)
+    same = dataclasses.replace(SOLVE, label="other", parameters=reordered)
     assert planned(same).entry.key == key
     other = dataclasses.replace(SOLVE, parameters={**reordered, "rtol": 1e-9})
     assert planned(other).entry.key != key
     downstream = dataclasses.replace(TABLE, inputs={"rows": [other]})
     assert planned(downstream).entry.key != planned(TABLE).entry.key
-
-
-def test_the_longest_chain_has_the_longest_lead():
-    table = planned(dataclasses.replace(TABLE, seconds=30))
-    assert (table.lead_time, table.inputs[0].lead_time) == (30, 30 + SOLVE.seconds)
 
 
 def test_upstream_lists_are_brief_and_harmonics_stay_together():

@@ -126,7 +126,7 @@ def test_a_clone_with_a_changed_config_does_not_serve_its_files(project):
 def test_a_colour_solves_nothing_and_a_new_curve_only_itself(empty):
     empty.write(FIGURE_1).run()
     assert set(empty.outputs()) >= {"figures/fig1.pdf", "figures/fig1.png"}
-    assert empty.write(FIGURE_1.replace("black", "green")).run("-n").rules == ["draw_figure"]
+    assert empty.write(FIGURE_1.replace("black", "green")).run("-n").rules == ["draw_fig1"]
     curve = "      - {Q: 1, theta: 0.9, colour: red}\n    noiseless"
     jobs = empty.write(FIGURE_1.replace("    noiseless", curve)).run("-n").jobs
     (solve,) = [message for rule, message in jobs if rule.startswith("solve")]

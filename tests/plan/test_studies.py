@@ -76,7 +76,7 @@ def test_an_added_bias_seldom_changes_more_than_its_own_batch():
 def test_slip_rates_are_extracted_from_a_grid_step():
     (step,) = solve_steps("slip_rates", {"Q": 5, "theta": 0.14}, [0.1], rtol=1e-6)
     grids = step.inputs["grids"]
-    assert (grids.rule, step.rule) == ("solve_eigenvalues", "extract_rates")
+    assert (grids.rule, step.rule) == ("solve_slip_grid", "extract_slip_rates")
     assert grids.parameters["rtol"] == 1e-6
 
 

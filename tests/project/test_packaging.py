@@ -1,7 +1,6 @@
 """The files that describe the environment agree with each other."""
 
 import tomllib
-import typing
 
 import yaml
 from packaging.requirements import Requirement
@@ -9,7 +8,6 @@ from packaging.utils import canonicalize_name
 from workflow_project import CHECKOUT
 
 import phaseslip
-from phaseslip.plan.step import Rule
 
 
 def read(name):
@@ -43,10 +41,3 @@ def test_environment_yml_is_in_step_with_the_lock():
 
 def test_the_citation_has_the_packages_version():
     assert yaml.safe_load(read("CITATION.cff"))["version"] == phaseslip.__version__
-
-
-def test_the_slurm_profile_gives_each_rule_memory_and_run_time():
-    resources = yaml.safe_load(read("profiles/slurm/config.yaml"))["set-resources"]
-    assert {rule: set(given) for rule, given in resources.items()} == {
-        rule: {"mem_mb", "runtime"} for rule in typing.get_args(Rule)
-    }

@@ -1,15 +1,16 @@
-# From the cache to fixed names, and the verdict on the checks.
+# From the cache to fixed names, and the targets that ask for them.
 
 
 rule publish_file:
+    """Copy a table or a figure from the cache to its name in results/ or figures/."""
     input:
-        cached=plan.publication_inputs,
+        cached=plan.origin,
     output:
         published=report(
             "{path}",
             caption="../report/caption.rst",
             category=plan.category,
-            labels=plan.labels,
+            labels=lambda wildcards: {"file": wildcards.path.partition("/")[2]},
         ),
     log:
         "results/cache/publish_file/{path}.log",
@@ -17,35 +18,34 @@ rule publish_file:
         path=plan.published_pattern,
     localrule: True
     conda:
-        "../../environment.yml"
+        ENVIRONMENT
     params:
         order=plan.order,
         caption=plan.caption,
-        state=plan.state,
+        why=plan.state,
     message:
-        "{rule}: {output.published} [{params.state}]"
+        "{rule}: {output.published} [{params.why}]"
     shell:
-        COMMAND
+        call("phaseslip.pipeline.cache:publish", "{params.order:q}")
 
 
-rule judge_checks:
+for figure in ("fig1", "fig2", "fig3", "fig4", "fig5"):
+
+    rule:
+        """One figure of the paper, and its tables."""
+        name:
+            figure
+        input:
+            plan.target(f"figures/{figure}.*", f"results/{figure}_*"),
+
+
+rule checks:
+    """The table of checks, and the verdict on it."""
     input:
-        published=plan.verdict_inputs,
-    output:
-        page=report(
-            "results/cache/judge_checks/{key}.html",
-            caption="../report/checks.rst",
-            category="Checks",
-            labels={"file": "all checks"},
-        ),
-    log:
-        "results/cache/judge_checks/{key}.log",
-    localrule: True
-    conda:
-        "../../environment.yml"
-    params:
-        order=plan.order,
-    message:
-        "{rule}: a failed numerical check fails the run"
-    shell:
-        COMMAND
+        plan.target("results/checks.*", "results/cache/judge_checks/*"),
+
+
+rule studies:
+    """The tables and figures of every study."""
+    input:
+        plan.target("results/studies/*", "figures/studies/*"),

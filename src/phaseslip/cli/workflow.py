@@ -1,4 +1,4 @@
-"""Running and pruning the workflow. Snakemake runs in this process, on a plan that is made once."""
+"""Running and pruning the workflow. Snakemake runs in this process."""
 
 import contextlib
 import gc
@@ -11,7 +11,7 @@ from pathlib import Path
 
 from phaseslip.cli.progress import Progress
 from phaseslip.config.loading import Source
-from phaseslip.errors import InputError
+from phaseslip.errors import InputError, PhaseslipError
 from phaseslip.pipeline.bridge import Bridge
 from phaseslip.pipeline.cache import CACHE
 from phaseslip.pipeline.locations import PAPER_CONFIG, SNAKEFILE, WORKFLOW_FOLDER
@@ -27,30 +27,52 @@ def run(config: str | None, directory: str, cores: int | None, extra: Sequence[s
     # The imports make many objects and little garbage.
     gc.set_threshold(50_000)
     logging.raiseExceptions = False  # On a full disk, each line of the log would be a traceback.
-    workspace = Workspace(
-        Source.from_file(PAPER_CONFIG if config is None else config), Path(directory)
-    )
+    source = Source.from_file(PAPER_CONFIG if config is None else config)
+    source.validate()
+    if any(argument.startswith("--configfile") for argument in extra):
+        raise InputError("the workflow takes one config file; name it as in: phaseslip run my.yaml")
+    root = Path(directory).resolve()
     try:
-        workspace.root.mkdir(parents=True, exist_ok=True)
+        root.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot use --directory {directory}: {error.strerror}") from error
-    local = workspace.root / "config.yaml"
+    local = root / "config.yaml"
     if config is None and local.exists() and local != PAPER_CONFIG:
         print(f"phaseslip: building the paper; to build {local}, name it", file=sys.stderr)
-    Bridge.prepared, Bridge.started = workspace, False
-    arguments = ["--snakefile", SNAKEFILE, "--directory", str(workspace.root)]
-    arguments += ["--workflow-profile", str(WORKFLOW_FOLDER / "profiles/default")]
-    arguments += [f"--cores={cores or 'all'}", *extra]
-    with _interruptible():
+    arguments = [*_arguments(root), f"--cores={cores or 'all'}", *extra]
+    with _interruptible(), _handing_over(source):
         if DRY_RUN_FLAGS.issuperset(extra):
             status = _snakemake_with_progress(arguments, sys.stderr.isatty() and not extra)
         else:
             status = _snakemake(arguments)
-    if not Bridge.started:
+    if Bridge.latest is None or Bridge.latest.wanted is None:
         return status
-    summary = Summary(workspace)
+    summary = Summary(Bridge.latest)
     print(summary)
     return status or (3 if summary.has_unconverged_study else 0)
+
+
+def planned(source: Source, root: Path) -> Workspace:
+    """The jobs of a config, from reading the rules and running none."""
+    with contextlib.redirect_stdout(io.StringIO()), _handing_over(source):
+        _snakemake_with_progress([*_arguments(root), "--list-rules"], bar=False)
+    if Bridge.latest is None:
+        raise PhaseslipError(f"cannot plan the jobs of {source.name}")
+    return Bridge.latest
+
+
+def _arguments(root: Path) -> list[str]:
+    profile = str(WORKFLOW_FOLDER / "profiles/default")
+    return ["--snakefile", SNAKEFILE, "--directory", str(root), "--workflow-profile", profile]
+
+
+@contextlib.contextmanager
+def _handing_over(source: Source) -> Iterator[None]:
+    Bridge.handed, Bridge.latest = source, None
+    try:
+        yield
+    finally:
+        Bridge.handed = None
 
 
 def _snakemake(arguments: list[str]) -> int:
@@ -103,7 +125,7 @@ def prune(configs: Sequence[str], directory: str, dry_run: bool) -> int:
         return 0
     lock_directory(root)
     configs = configs or configs_in_use(root)
-    workspaces = [Workspace(Source.from_file(path), root) for path in configs]
+    workspaces = [planned(Source.from_file(path), root) for path in configs]
     unused = sorted(set.intersection(*(workspace.unused_cache() for workspace in workspaces)))
     megabytes = sum((root / path).lstat().st_size for path in unused) / 1e6
     for path in () if dry_run else unused:

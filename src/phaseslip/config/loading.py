@@ -58,6 +58,12 @@ class Source:
         """A config that Snakemake has read, leaving ``1e-3`` a string."""
         return cls(name, _node(data))
 
+    def overridden(self, changes: Mapping[str, Any]) -> "Source":
+        """With the values of ``--config``: mappings are merged, and anything else is replaced."""
+        if not changes:
+            return self
+        return Source(f"{self.name} with --config", _merged(self.root, _node(changes)), self.path)
+
     def validate(self) -> Config:
         try:
             return Config.model_validate(self.root.value)
@@ -115,6 +121,14 @@ def _node(value: object) -> Node:
         items = [_node(item) for item in value]
         return Node([item.value for item in items], 0, dict(enumerate(items)))
     return Node(scalar(str(value)) if isinstance(value, str | float) else value, 0)
+
+
+def _merged(old: Node | None, new: Node) -> Node:
+    if old is None or not (isinstance(old.value, dict) and isinstance(new.value, dict)):
+        return new
+    changed = {key: _merged(old.children.get(key), node) for key, node in new.children.items()}
+    children = old.children | changed
+    return Node({key: child.value for key, child in children.items()}, old.line, children)
 
 
 def _line_named(node: Node, message: str) -> int:

@@ -5,8 +5,8 @@ from typing import Self
 from pydantic import Field, field_validator, model_validator
 
 from phaseslip.config.base import MAX_POINTS, Section
-from phaseslip.config.paper import PaperConfig
 from phaseslip.config.study import Study, StudyName
+from phaseslip.paper.config import PaperConfig
 
 
 class Config(Section):

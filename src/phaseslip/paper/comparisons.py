@@ -8,6 +8,7 @@ import pandas as pd
 
 from phaseslip.errors import PhaseslipError
 from phaseslip.model.junction import Junction
+from phaseslip.paper import grids
 from phaseslip.paper.joining import POINT, Batches, as_table, by_panel, joined
 from phaseslip.tables.table import Table
 from phaseslip.theory.escape import kramers_overdamped_rate, kramers_rate
@@ -23,12 +24,14 @@ _NOTES = {"formulas": "a formula's column is NaN where the formula does not appl
 
 def switching_rates(main: Batches, inset: Batches) -> Table:
     rows = by_panel({"main": main, "inset": inset})
+    grids.advise("fig3", rows, grids.bistability_missed, grids.peak_beyond)
     rows["kramers"] = _evaluate(kramers_rate, rows)
     return as_table(_with_retrapping_formulas(rows), _NOTES)
 
 
 def slip_rates(strong_damping: Batches, weak_damping: Batches) -> Table:
     rows = by_panel({"strong_damping": strong_damping, "weak_damping": weak_damping})
+    grids.advise("fig4", rows, grids.slips_invalid)
     # The orders are floats where a batch has a failed point; one type suits every run.
     rows["n"] = rows["n"].astype(float)
     return as_table(rows)
@@ -57,6 +60,7 @@ def retrapping_rates(mode: Batches, fano: Batches) -> Table:
     shared = ["escape", "retrapping", "valid", "error", "converged", "reason"]
     second = joined(fano).rename(columns={name: f"fano_{name}" for name in shared})
     rows = joined(mode).merge(second.drop(columns="mean_voltage"), on=POINT, validate="1:1")
+    grids.advise("fig5", rows, grids.bistability_missed, grids.peak_beyond)
     failed = rows["converged"] & ~rows["fano_converged"]
     rows["reason"] = rows["reason"].mask(failed, rows["fano_reason"])
     rows["converged"] &= rows.pop("fano_converged")

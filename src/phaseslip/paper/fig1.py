@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from phaseslip.figures.style import new_figure, styled
+from phaseslip.paper import grids
 from phaseslip.paper.drawing import panels
 from phaseslip.paper.drawing.sketches import draw_circuit
 
@@ -19,6 +20,7 @@ def draw(
     curves: Sequence[Mapping[str, Any]],
     noiseless: Mapping[str, Any],
 ) -> Figure:
+    grids.advise("fig1", voltage, grids.jump)
     figure = new_figure(3.35)
     circuit, axes = figure.subplots(2, height_ratios=(1, 2.5))
     draw_circuit(circuit)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from phaseslip.figures.style import new_figure, styled
+from phaseslip.paper import grids
 from phaseslip.paper.drawing import panels
 from phaseslip.paper.drawing.sketches import draw_washboard
 
@@ -20,6 +21,8 @@ def draw(
     weak_damping: Mapping[str, Any],
     inset: Mapping[str, Any],
 ) -> Figure:
+    grids.advise("fig2", fano, grids.jump, grids.peak_beyond)
+    grids.advise("fig2.inset", distribution, grids.one_state)
     figure = new_figure(4.7)
     top, bottom = figure.subplots(2, height_ratios=(1, 1.2))
     _draw_fano(top, fano[fano["panel"] == "a"], strong_damping, "(a)")

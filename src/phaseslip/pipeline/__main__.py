@@ -1,6 +1,6 @@
-"""What every rule runs: ``python -m phaseslip.pipeline ORDER``.
+"""A job: ``python -m phaseslip.pipeline results/cache/RULE/KEY.log [MODULE:FUNCTION]``.
 
-The order is a JSON file named by a hash, so no text of the user's passes through a shell. A
+The arguments are in its order, KEY.json, so no text of the user's passes through a shell. A
 failure leaves one line on the terminal and the traceback in the log.
 """
 
@@ -12,33 +12,28 @@ import sys
 from pathlib import Path
 
 from phaseslip.errors import PhaseslipError
-from phaseslip.files import write_atomically
-from phaseslip.pipeline.cache import Entry
+from phaseslip.pipeline.cache import Entry, publish
 
 
-def carry_out(entry: Entry, order: dict[str, str]) -> None:
+def carry_out(entry: Entry, order: dict[str, str], function: str) -> None:
     if entry.rule == "publish_file":
-        write_atomically(entry.root / order["path"], (entry.root / order["origin"]).read_bytes())
-    elif entry.rule == "judge_checks":
-        from phaseslip.pipeline.verdict import judge
-
-        judge(entry, Entry(entry.root, order["rule"], order["key"]))
+        publish(entry.root / order["origin"], entry.root / order["path"])
     else:
         from phaseslip.pipeline.job import compute
 
         # The imports make many objects and little garbage.
         gc.set_threshold(50_000)
-        compute(entry)
+        compute(entry, function)
 
 
-def main(path: Path) -> int:
+def main(path: Path, function: str = "") -> int:
     entry = Entry(path.parents[3], path.parent.name, path.stem)
     try:
-        order = json.loads(path.read_bytes())
+        order = json.loads(entry.path(".json").read_bytes())
         log = entry.root / order.get("log", entry.name(".log"))
         with log.open("w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
             try:
-                carry_out(entry, order)
+                carry_out(entry, order, function)
             except Exception:
                 import traceback
 
@@ -46,19 +41,16 @@ def main(path: Path) -> int:
                 raise
     except KeyboardInterrupt:
         return 130
-    except (PhaseslipError, OSError) as error:
-        print(f"phaseslip: error: {entry.rule}: {error}", file=sys.stderr)
-        return 1
     except Exception as error:
-        print(
-            f"phaseslip: error: {entry.rule}: {error!r}; see {entry.name('.log')}", file=sys.stderr
-        )
+        expected = isinstance(error, PhaseslipError | OSError)
+        cause = error if expected else f"{error!r}; see {entry.name('.log')}"
+        print(f"phaseslip: error: {entry.rule}: {cause}", file=sys.stderr)
         return 1
     return 0
 
 
 if __name__ == "__main__":
-    status = main(Path(sys.argv[1]))
+    status = main(Path(sys.argv[1]), *sys.argv[2:])
     sys.stderr.flush()
     # Every file is closed, and tearing down the numerical libraries would take a tenth of a second.
     os._exit(status)

@@ -1,217 +1,196 @@
-"""What the rules ask about a job.
+"""What the rules need and Snakemake cannot do: name each job by a key, and trust only checksums.
 
-Snakemake judges a file by its age and by metadata that a clone lacks. Here a job is forced when
-its checksum says so, and the inputs of a sound job are ``ancient``. The judging is done in the
-input functions, because only then is it known whether this is a real run, a dry run or a report.
+Snakemake reruns nothing when an imported module changes, and judges a file by its age and by
+records that a clone lacks. So an output's path holds a key of all that it is made from, a job is
+forced when its checksum fails, and the inputs of a sound job are ``ancient``.
 """
 
 import atexit
-import math
 import mimetypes
-import os
 import re
-import sys
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
-from functools import wraps
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeAlias
 
 from phaseslip.config.loading import Source
 from phaseslip.errors import InputError, PhaseslipError
+from phaseslip.paper.config import PaperConfig
+from phaseslip.pipeline.cache import VERDICT, Entry
+from phaseslip.pipeline.engine import Engine, plainly
 from phaseslip.pipeline.graph import Job
 from phaseslip.pipeline.locations import PAPER_CONFIG
-from phaseslip.pipeline.locking import lock_directory
 from phaseslip.pipeline.summary import Summary
-from phaseslip.pipeline.verdict import is_judged
-from phaseslip.pipeline.workspace import CHECKS, Workspace
+from phaseslip.pipeline.workspace import Workspace
+from phaseslip.plan.build import products
+from phaseslip.plan.step import Product, Step
 
-Result = TypeVar("Result")
-
-# -P keeps the working directory off the import path.
-COMMAND = '"$PHASESLIP_PYTHON" -P -m phaseslip.pipeline {params.order:q}'
+LABEL_WIDTH = 70
+InputFunction: TypeAlias = Callable[[Any], list[str]]
 
 
-def _plainly(method: Callable[..., Result]) -> Callable[..., Result]:
-    """End with one line, where Snakemake would show a traceback through the Snakefile."""
+@dataclass
+class _Input:
+    """To Snakemake an input function, and to the key the steps that make the files."""
 
-    @wraps(method)
-    def guarded(*args: Any, **kwargs: Any) -> Result:
-        try:
-            return method(*args, **kwargs)
-        except (PhaseslipError, OSError) as error:
-            print(f"phaseslip: error: {error}", file=sys.stderr)
-            raise SystemExit(2 if isinstance(error, InputError) else 1) from None
+    bridge: "Bridge"
+    steps: Callable[[], Step | list[Step]]
 
-    return guarded
+    def __call__(self, wildcards: Any) -> list[str]:
+        return self.bridge.files(wildcards, lambda _: self.bridge.graph.tables(self.steps()))
 
 
 class Bridge:
-    prepared: ClassVar[Workspace | None] = None
-    """Set by ``phaseslip run``, which has read the config already and prints the summary itself."""
-    started: ClassVar[bool] = False
+    handed: ClassVar[Source | None] = None
+    """The config of ``phaseslip run``, which prints the summary itself."""
+    latest: ClassVar[Workspace | None] = None
 
-    @_plainly
+    @plainly
     def __init__(
         self, workflow: Any, config: Mapping[str, Any], ancient: Callable[[str], str]
     ) -> None:
-        # As a parameter, the interpreter's path would rerun every job when it changed.
-        os.environ["PHASESLIP_PYTHON"] = sys.executable
-        self.workflow, self._ancient = workflow, ancient
-        self.is_module = not workflow.modifier.is_main_snakefile()
-        self.prefix = str(workflow.modifier.modify_path("results", "output")).removesuffix(
-            "results"
+        self._engine, self._ancient = Engine(workflow), ancient
+        self._workspace = Workspace(self._source(config), Path(self._engine.prefix))
+        self.graph = self._workspace.graph
+        self.paper = self._workspace.source.validate().paper or PaperConfig()
+        self._published_as: dict[str, str] = {}
+        self._functions: dict[str, str] = {}
+        self._steps: dict[str, Step] = {}
+
+    def _source(self, config: Mapping[str, Any]) -> Source:
+        engine = self._engine
+        if engine.is_remote:
+            # A node needs every rule, and of a job only its order, however the config has changed.
+            return Source.from_file(PAPER_CONFIG)
+        if engine.is_module and config and "configfile" not in config:
+            return Source.from_mapping(config, "the module's config")
+        files, changes = ([], dict(config)) if engine.is_module else engine.given_config()
+        files += [str(changes.pop("configfile"))] if "configfile" in changes else []
+        if len(files) + bool(self.handed) > 1:
+            raise InputError("the workflow takes one config file, which stands alone; drop one")
+        files += [] if engine.is_module else Path().glob("config.yaml")
+        return (self.handed or Source.from_file([*files, PAPER_CONFIG][0])).overridden(changes)
+
+    # The words of a rule. Snakemake evaluates them in the order in which they stand.
+
+    def cached(self, rule: str, publish_as: str = "") -> list[str]:
+        """The outputs ``results/cache/RULE/{key}.*``, which are then copied to `publish_as`."""
+        self._published_as[rule] = publish_as
+        return Entry(Path(), rule, "{key}").outputs
+
+    def call(self, function: str = "", order: str = "{log:q}") -> str:
+        """The command that runs ``function(**inputs, **params)``, written ``"module:name"``."""
+        self._functions.setdefault(next(reversed(self._published_as)), function)
+        return f"{self._engine.job_command} {order} {function}"
+
+    def output_of(self, *sources: Any) -> _Input:
+        """An input: the table of the rule with this name, or the tables of these lists of steps."""
+        if isinstance(sources[0], str):
+            return _Input(self, lambda: self._step(sources[0]))
+        return _Input(self, lambda: [step for steps in sources for step in steps])
+
+    def planned(self, name: str) -> InputFunction:
+        """An input of a rule with many jobs, each of which is a `Step` that lists its own."""
+        return lambda wildcards: self.files(
+            wildcards, lambda job: self.graph.tables(job.step.inputs[name])
         )
-        self._opened = False
-        # On a cluster's node a job needs only its order, however the config has changed since.
-        self.remote = not workflow.is_main_process
-        if not self.remote:
-            self.workspace = self._workspace(config)
-            self.graph = self.workspace.graph
 
-    def _workspace(self, config: Mapping[str, Any]) -> Workspace:
-        files = self.workflow.overwrite_configfiles
-        if self.is_module:
-            if set(config) == {"configfile"}:
-                source = Source.from_file(config["configfile"])
-            elif config:
-                source = Source.from_mapping(config, "the module's config")
-            else:
-                source = Source.from_file(PAPER_CONFIG)
-        elif self.workflow.config_settings.config or len(files) + bool(self.prepared) > 1:
-            raise InputError(
-                "the workflow takes one config file, which stands alone; "
-                "put these settings there, and drop --config or the extra --configfile"
-            )
-        elif self.prepared:
-            return self.prepared
-        else:
-            local = Path("config.yaml")
-            source = Source.from_file(
-                files[0] if files else local if local.exists() else PAPER_CONFIG
-            )
-        return Workspace(source, Path(self.prefix))
+    def has_rule(self, rule: str) -> bool:
+        return rule in self._published_as
 
-    def _begin(self) -> bool:
-        """Take over the directory at the first call of a real run, and say whether this is one."""
-        workflow = self.workflow
-        real = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
-        if not self._opened:
-            self._opened = True
-            # The seals tell a finished job from an interrupted one. A host's files have none.
-            if self.is_module:
-                workflow.dag_settings.force_incomplete = True
-            else:
-                workflow.dag.ignore_incomplete = True
-            if real:
-                if lock_directory(Path.cwd().resolve()):
-                    # No other run is alive, so these are what a killed one left.
-                    for stale in Path(".snakemake/locks").glob("*.lock"):
-                        stale.unlink()
-                self.workspace.open()
-                Bridge.started = True
-                if not (self.prepared or self.is_module):
-                    atexit.register(lambda: print(Summary(self.workspace)))
-        return real
+    @plainly
+    def assign_keys(self, rules: Any) -> None:
+        """Plan the jobs of the rules that publish, of the rules that those name, and of studies."""
+        self._rules = {name: getattr(rules, name).rule for name in self._published_as}
+        self._engine.apply_old_names(self._rules)
+        if self._engine.is_remote:
+            return
+        for name, path in self._published_as.items():
+            if path:
+                self.graph.publish(Product(path, self._step(name), self._rules[name].docstring))
+        for product in products(self._workspace.source):
+            self.graph.publish(product)
+        if self.has_rule(VERDICT):
+            self.graph.targets += self.graph.add(self._step(VERDICT)).entry.outputs
+        self._engine.announce(self._rules.values(), self._why)
+        self._engine.intercept(self._workspace.outdated, self._begin)
+        Bridge.latest = self._workspace
 
-    def _force(self, *paths: str) -> None:
-        self.workflow.dag.forcefiles.update(self.prefix + path for path in paths)
+    def _step(self, name: str) -> Step:
+        if name not in self._steps:
+            if (rule := self._rules.get(name)) is None:
+                raise InputError(f"a rule needs the output of {name}, which this config leaves out")
+            inputs = {key: x.steps() for key, x in rule.input.items() if isinstance(x, _Input)}
+            label = textwrap.shorten(rule.docstring or name, LABEL_WIDTH, placeholder="…")
+            self._steps[name] = Step(name, label, self._functions[name], dict(rule.params), inputs)
+        return self._steps[name]
 
-    def _inputs(self, paths: Iterable[str], jobs: Iterable[Job], current: bool = True) -> list[str]:
+    def _begin(self, outputs: set[str]) -> None:
+        self._workspace.open(outputs)
+        if not (self.handed or self._engine.is_module):
+            atexit.register(lambda: print(Summary(self._workspace)))
+
+    # What Snakemake asks while it builds its graph. Nothing here changes a file.
+
+    @plainly
+    def files(self, wildcards: Any, of_job: Callable[[Job], Iterable[str]]) -> list[str]:
+        if self._engine.is_remote:
+            return []
+        if (job := self.graph.jobs.get(wildcards.key)) is None:
+            raise InputError(f"the config has no step with the key {wildcards.key}")
+        return self._aged(of_job(job), self._workspace.is_settled(job))
+
+    def _aged(self, paths: Iterable[str], settled: bool) -> list[str]:
         """Snakemake skips even a forced job if a rerun reaches it only through ancient inputs."""
-        settings = self.workflow.dag_settings
-        by_user = settings.forcerun or settings.forcetargets
-        settled = current and not by_user and all(map(self.workspace.is_settled, jobs))
+        settled = settled and not self._engine.is_forced()
         return [self._ancient(path) if settled else path for path in paths]
 
-    def _job(self, wildcards: Any) -> Job:
-        if wildcards.key not in self.graph.jobs:
-            raise InputError(f"the config has no step with the key {wildcards.key}")
-        return self.graph.jobs[wildcards.key]
+    def target(self, *patterns: str) -> InputFunction:
+        @plainly
+        def matching(_: object) -> list[str]:
+            paths = [p for p in self.graph.targets if any(fnmatchcase(p, x) for x in patterns)]
+            if not paths:
+                raise InputError(f"the config lists nothing that makes {patterns[0]}")
+            return paths
 
-    def targets(self, _: object) -> list[str]:
-        if self.remote:
-            return []
-        verdict = self.workspace.verdict
-        return [*self.graph.publications, *([verdict.name(".html")] if verdict else [])]
+        return matching
 
-    @_plainly
-    def step_inputs(self, wildcards: Any) -> list[str]:
-        if self.remote:
-            return []
-        real, job = self._begin(), self._job(wildcards)
-        if self.workspace.findings(job) is None:
-            self._force(*map(job.entry.name, job.entry.suffixes))
-            if real:
-                self.workspace.order_step(job)
-        return self._inputs((earlier.entry.name(".parquet") for earlier in job.inputs), [job])
+    def published_before_verdict(self, wildcards: Any) -> list[str]:
+        alone = self._engine.is_target("checks")
+        return self.files(wildcards, lambda _: [] if alone else self.graph.publications)
 
-    @_plainly
-    def publication_inputs(self, wildcards: Any) -> list[str]:
-        if self.remote:
-            return []
-        real, publication = self._begin(), self.graph.publications[wildcards.path]
-        if real:
-            self.workspace.order_publication(publication)
-        if not (current := self.workspace.is_current(publication)):
-            self._force(publication.path)
-            if real:
-                # Should the run fail, a missing file misleads nobody, and a stale one would.
-                (self.workspace.root / publication.path).unlink(missing_ok=True)
-        return self._inputs([publication.origin], [publication.job], current)
-
-    @_plainly
-    def verdict_inputs(self, _: object) -> list[str]:
-        """Everything else comes first, so that a failed check leaves the figures to look at."""
-        if self.remote or (verdict := self.workspace.verdict) is None:
-            return []
-        if self._begin():
-            self.workspace.order_verdict(verdict)
-        publications = self.graph.publications
-        findings = self.workspace.findings(publications[CHECKS].job)
-        if findings is None or not is_judged(verdict, findings["checks"]):
-            self._force(verdict.name(".html"))
-        current = all(map(self.workspace.is_current, publications.values()))
-        return self._inputs(publications, self.graph.jobs.values(), current)
+    def origin(self, wildcards: Any) -> list[str]:
+        publication, workspace = self.graph.publications[wildcards.path], self._workspace
+        settled = workspace.is_current(publication) and workspace.is_settled(publication.job)
+        return self._aged([publication.origin], settled)
 
     @property
     def published_pattern(self) -> str:
         """The files that this config publishes, and no file of a host workflow's."""
-        if self.remote:
-            return "(?!)"
-        return "|".join(map(re.escape, self.graph.publications))
+        return "|".join(map(re.escape, self.graph.publications)) or "(?!)"
 
-    # Snakemake does not track a parameter whose function takes `output`, so these rerun nothing.
-
-    def order(self, wildcards: Any, output: Any) -> str:
-        if "path" in wildcards.keys():  # noqa: SIM118 (Wildcards is a list)
-            return self.prefix + self.workspace.publisher(wildcards.path).name(".json")
-        return str(Path(output[0]).with_suffix(".json"))
-
-    def description(self, wildcards: Any, output: Any) -> str:
-        if self.remote:
-            return str(wildcards.key)
-        job = self._job(wildcards)
-        return f"{job.step.label} [{self.workspace.reason(job)}]"
-
-    def state(self, wildcards: Any, output: Any) -> str:
-        publication = self.graph.publications[wildcards.path]
-        if not self.workspace.is_current(publication):
-            return "missing or out of date"
-        return "up to date" if self.workspace.is_settled(publication.job) else "its input is redone"
-
-    def caption(self, wildcards: Any, output: Any) -> str:
-        return " ".join(self.graph.publications[wildcards.path].caption.split())
-
-    @_plainly
+    @plainly
     def category(self, wildcards: Any) -> str:
         """Only a report asks this, and Snakemake would put any file of the right name in it."""
-        if not self.workspace.is_current(self.graph.publications[wildcards.path]):
+        if not self._workspace.is_current(self.graph.publications[wildcards.path]):
             raise PhaseslipError(f"{wildcards.path} is not up to date; run first, then report")
         mimetypes.add_type("application/vnd.apache.parquet", ".parquet")
         return "Figures" if wildcards.path.startswith("figures/") else "Tables"
 
-    def labels(self, wildcards: Any) -> dict[str, str]:
-        return {"file": wildcards.path.partition("/")[2]}
+    # Snakemake does not track a parameter whose function takes `output`, so these rerun nothing.
 
-    def priority(self, wildcards: Any) -> int:
-        return 0 if self.remote else math.ceil(10 * self._job(wildcards).lead_time)
+    def _why(self, wildcards: Any, output: Any) -> str:
+        job = self.graph.jobs[wildcards.key]
+        return f"{job.step.label} [{self._workspace.reason(job)}]"
+
+    def order(self, wildcards: Any, output: Any) -> str:
+        return self._engine.prefix + self.graph.publications[wildcards.path].entry.name(".json")
+
+    def state(self, wildcards: Any, output: Any) -> str:
+        current = self._workspace.is_current(self.graph.publications[wildcards.path])
+        return "forced, or its input is redone" if current else "missing or out of date"
+
+    def caption(self, wildcards: Any, output: Any) -> str:
+        return " ".join((self.graph.publications[wildcards.path].caption or "").split())

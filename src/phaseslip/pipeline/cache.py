@@ -9,6 +9,7 @@ from typing import Any
 from phaseslip.files import write_atomically
 
 CACHE = "results/cache"
+VERDICT = "judge_checks"
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,18 @@ class Entry:
     key: str
 
     @property
+    def draws(self) -> bool:
+        return self.rule.startswith("draw_")
+
+    @property
     def suffixes(self) -> tuple[str, ...]:
-        return (".pdf", ".png") if self.rule == "draw_figure" else (".parquet",)
+        return (
+            (".pdf", ".png") if self.draws else (".html" if self.rule == VERDICT else ".parquet",)
+        )
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(map(self.name, self.suffixes))
 
     def name(self, suffix: str) -> str:
         return f"{CACHE}/{self.rule}/{self.key}{suffix}"
@@ -48,6 +59,10 @@ class Entry:
         except OSError:
             return None
         return dict(json.loads(text)) if checksum == _checksum([*contents, text]) else None
+
+
+def publish(origin: Path, target: Path) -> None:
+    write_atomically(target, origin.read_bytes())
 
 
 def same_bytes(first: Path, second: Path) -> bool:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path, PurePosixPath
@@ -25,8 +25,6 @@ class Job:
     entry: Entry
     order: dict[str, Any]
     inputs: "list[Job]"
-    lead_time: float = 0.0
-    """Seconds from its start to the end of the run, along the longest chain."""
 
     def ancestors(self) -> "list[Job]":
         """Every job that this one is computed from, once each."""
@@ -45,54 +43,64 @@ class Publication:
     def origin(self) -> str:
         return self.job.entry.name(PurePosixPath(self.path).suffix)
 
+    @property
+    def entry(self) -> Entry:
+        """Where the order to copy it is kept."""
+        return Entry(self.job.entry.root, "publish_file", _short_hash(self.path))
+
+    @property
+    def log(self) -> str:
+        return f"{CACHE}/publish_file/{self.path}.log"
+
 
 class Graph:
-    def __init__(self, products: Iterable[Product], root: Path) -> None:
+    def __init__(self, root: Path) -> None:
         self.root = root
         self.jobs: dict[str, Job] = {}
         self.publications: dict[str, Publication] = {}
+        self.targets: list[str] = []
         self._known: dict[Step, Job] = {}
-        for product in products:
-            _check_path(product.path)
-            job = self._add(product.step)
-            for suffix in job.entry.suffixes:
-                path = product.path + suffix
-                self.publications[path] = Publication(path, job, product.caption)
-        for job in reversed(self.jobs.values()):
-            job.lead_time += job.step.seconds
-            for earlier in job.inputs:
-                earlier.lead_time = max(earlier.lead_time, job.lead_time)
 
-    def _add(self, step: Step) -> Job:
-        if step in self._known:
-            return self._known[step]
-        inputs: list[Job] = []
-        files: dict[str, str | list[str]] = {}
-        for name, given in sorted(step.inputs.items()):
-            jobs = [self._add(each) for each in ([given] if isinstance(given, Step) else given)]
-            names = [job.entry.name(".parquet") for job in jobs]
-            files[name] = names[0] if isinstance(given, Step) else names
-            inputs += jobs
-        order = {
-            "function": step.function,
-            "parameters": dict(step.parameters),
-            "inputs": files,
-            "code": _code((step.function, *step.uses), step.rule == "draw_figure"),
-        }
-        key = short_hash(json.dumps([step.rule, order], sort_keys=True))
-        job = Job(step, Entry(self.root, step.rule, key), order, list(dict.fromkeys(inputs)))
-        self._known[step] = self.jobs.setdefault(key, job)
+    def publish(self, product: Product) -> None:
+        _check_path(product.path)
+        job = self.add(product.step)
+        for path in (product.path + suffix for suffix in job.entry.suffixes):
+            self.publications[path] = Publication(path, job, product.caption)
+            self.targets.append(path)
+
+    def add(self, step: Step) -> Job:
+        if step not in self._known:
+            files = {
+                name: self.tables(given)[0] if isinstance(given, Step) else self.tables(given)
+                for name, given in step.inputs.items()
+            }
+            order = {
+                "function": step.function,
+                "parameters": dict(step.parameters),
+                "inputs": files,
+                "code": _code((step.function, *step.uses), Entry(self.root, step.rule, "").draws),
+            }
+            key = _short_hash(json.dumps([step.rule, order], sort_keys=True))
+            inputs = [job for name in sorted(files) for job in self._jobs(step.inputs[name])]
+            job = Job(step, Entry(self.root, step.rule, key), order, list(dict.fromkeys(inputs)))
+            self._known[step] = self.jobs.setdefault(key, job)
         return self._known[step]
 
+    def tables(self, steps: Step | Sequence[Step]) -> list[str]:
+        return [job.entry.name(".parquet") for job in self._jobs(steps)]
 
-def short_hash(text: str) -> str:
+    def _jobs(self, steps: Step | Sequence[Step]) -> list[Job]:
+        return list(map(self.add, [steps] if isinstance(steps, Step) else steps))
+
+
+def _short_hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
 
 
 @cache
 def _code(functions: tuple[str, ...], draws: bool) -> dict[str, str]:
     """The functions' closures, and the code that calls them and stores the result."""
-    modules = {f"phaseslip.pipeline.{name}" for name in ("job", "findings", "lineage")}
+    modules = {f"phaseslip.pipeline.{name}" for name in ("job", "lineage")}
     for function in functions:
         modules |= sources.closure(function.partition(":")[0])
     modules |= sources.closure("phaseslip.tables.storage")

@@ -8,3 +8,4 @@ _BUNDLE = _PACKAGE / "_workflow"
 WORKFLOW_FOLDER = _BUNDLE if _BUNDLE.is_dir() else _PACKAGE.parent.parent
 SNAKEFILE = str(WORKFLOW_FOLDER / "Snakefile")
 PAPER_CONFIG = WORKFLOW_FOLDER / "config.yaml"
+ENVIRONMENT = str(WORKFLOW_FOLDER / "environment.yml")

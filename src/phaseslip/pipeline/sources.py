@@ -13,6 +13,8 @@ from pathlib import Path
 PACKAGE = "phaseslip"
 PACKAGE_FOLDER = Path(__file__).parent.parent
 LIBRARIES = ("matplotlib", "numpy", "pandas", "pint", "pyarrow", "scipy")
+# The versions that jobs run with, where they have an environment of their own.
+PINNED: dict[str, str] = {}
 
 _TYPE_CHECKING = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)*", re.MULTILINE)
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) )?import (\([^)]*\)|.*)", re.MULTILINE)
@@ -39,7 +41,7 @@ def digest(module: str) -> str:
     if module in LIBRARIES:
         from importlib.metadata import version
 
-        return version(module)
+        return PINNED.get(module) or version(module)
     return hashlib.sha256(_text(module).encode()).hexdigest()[:16]
 
 

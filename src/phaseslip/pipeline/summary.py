@@ -1,8 +1,7 @@
 """What a run says at its end, also when it had nothing to do."""
 
 from phaseslip.pipeline.cache import CACHE
-from phaseslip.pipeline.verdict import Check, failed_numerical, outcome
-from phaseslip.pipeline.workspace import CHECKS, Workspace
+from phaseslip.pipeline.workspace import Workspace
 
 MAX_WARNINGS = 10
 OUTPUT_SUFFIXES = (".parquet", ".pdf", ".png")
@@ -14,13 +13,13 @@ class Summary:
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         publications = workspace.graph.publications
+        wanted = workspace.wanted or []
         self.current = {
-            path: workspace.findings(publication.job) or {}
-            for path, publication in publications.items()
-            if workspace.is_current(publication)
+            path: workspace.findings(publications[path].job) or {}
+            for path in wanted
+            if workspace.is_current(publications[path])
         }
-        self.unbuilt = [path for path in publications if path not in self.current]
-        self.checks: list[Check] = self.current.get(CHECKS, {}).get("checks", [])
+        self.unbuilt = [path for path in wanted if path not in self.current]
 
     @property
     def has_unconverged_study(self) -> bool:
@@ -30,27 +29,17 @@ class Summary:
         )
 
     def __str__(self) -> str:
-        lines = [*self._check_lines(), *self._row_lines(), *self._warning_lines()]
-        return "\n".join(["", *lines, *self._file_lines(), *self._failure_lines()])
+        lines = [*self._notes("summary"), *self._point_lines(), *self._warning_lines()]
+        return "\n".join(["", *lines, *self._file_lines(), *self._notes("failure")])
 
-    def _check_lines(self) -> list[str]:
-        if not self.checks:
-            return []
-        width = max(len(check["check"]) for check in self.checks)
-        lines = [f"{'check':{width}}  {'value':>9}  {'tolerance':>9}  result"]
-        for check in self.checks:
-            numbers = f"{check['value']:9.3g}  {check['tolerance']:9.3g}"
-            lines.append(f"{check['check']:{width}}  {numbers}  {outcome(check)}")
-        results = [check["passed"] for check in self.checks]
-        tally = f"{results.count(True)} of {len(results) - results.count(None)} checks passed"
-        if None in results:
-            tally += f"; {results.count(None)} not judged, as the parameters are not the paper's"
-        return [*lines, f"{tally}.", ""]
+    def _notes(self, name: str) -> list[str]:
+        """What tables have to say for themselves, as the checks do."""
+        return [findings[name] for findings in self.current.values() if findings.get(name)]
 
-    def _row_lines(self) -> list[str]:
+    def _point_lines(self) -> list[str]:
         faults = {"unconverged": "did not converge", "invalid": "are marked not valid"}
         return [
-            f"{path}: {findings[fault]} of {findings['rows']} rows {words}; see their 'reason'."
+            f"{path}: {findings[fault]} of {findings['points']} points {words}; see their 'reason'."
             for path, findings in self.current.items()
             for fault, words in faults.items()
             if findings.get(fault)
@@ -68,13 +57,13 @@ class Summary:
         return list(warnings)[:MAX_WARNINGS] + ([f"and {extra} more warnings"] if extra > 0 else [])
 
     def _file_lines(self) -> list[str]:
-        workspace = self.workspace
+        workspace, publications = self.workspace, self.workspace.graph.publications
         foreign = [
             path
             for path in workspace.files()
             if path.endswith(OUTPUT_SUFFIXES)
             and not path.startswith(f"{CACHE}/")
-            and path not in workspace.graph.publications
+            and not (path in publications and workspace.is_current(publications[path]))
         ]
         groups = {
             "Removed, as the config no longer lists them": workspace.withdrawn,
@@ -83,10 +72,6 @@ class Summary:
             f"Up to date in {workspace.root}": list(self.current),
         }
         return [f"{title}: {_by_folder(paths)}" for title, paths in groups.items() if paths]
-
-    def _failure_lines(self) -> list[str]:
-        failed = failed_numerical(self.checks)
-        return [f"Numerical checks FAILED: {', '.join(failed)}"] if failed else []
 
 
 def _by_folder(paths: list[str]) -> str:

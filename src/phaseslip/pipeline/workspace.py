@@ -10,12 +10,10 @@ from typing import Any
 from phaseslip.config.loading import Source
 from phaseslip.errors import InputError
 from phaseslip.files import PARTIAL_SUFFIX, write_atomically
-from phaseslip.pipeline.cache import CACHE, Entry, read_json, same_bytes
-from phaseslip.pipeline.graph import Graph, Job, Publication, short_hash
+from phaseslip.pipeline.cache import CACHE, read_json, same_bytes
+from phaseslip.pipeline.graph import Graph, Job, Publication
 from phaseslip.pipeline.lineage import reason_to_run, upstream_parameters
-from phaseslip.plan.build import products
 
-CHECKS = "results/checks.parquet"
 MANIFEST = f"{CACHE}/manifest.json"
 
 
@@ -25,7 +23,9 @@ class Workspace:
     def __init__(self, source: Source, root: Path) -> None:
         self.root = root.resolve()
         self.source = source
-        self.graph = Graph(products(source), self.root)
+        self.graph = Graph(self.root)
+        self.wanted: list[str] | None = None
+        """The published files that this run was asked for, once it has begun."""
         self.withdrawn: list[str] = []
         self._findings: dict[Job, dict[str, Any]] = {}
 
@@ -55,46 +55,44 @@ class Workspace:
             return "forced, or an input is being restored"
         return reason_to_run(job, self._manifest["keys"].get(_label(job)))
 
-    def order_step(self, job: Job) -> None:
-        self._write_order(job.entry, job.order | {"upstream": upstream_parameters(job)})
+    def outdated(self) -> list[str]:
+        """The outputs that must be made, whether or not a file has their name."""
+        unsound = [job for job in self.graph.jobs.values() if self.findings(job) is None]
+        stale = [path for path, p in self.graph.publications.items() if not self.is_current(p)]
+        return [path for job in unsound for path in job.entry.outputs] + stale
 
-    def publisher(self, path: str) -> Entry:
-        return Entry(self.root, "publish_file", short_hash(path))
-
-    def order_publication(self, publication: Publication) -> None:
-        path = publication.path
-        order = {"path": path, "origin": publication.origin, "log": publication_log(path)}
-        self._write_order(self.publisher(path), order)
-
-    @cached_property
-    def verdict(self) -> Entry | None:
-        checks = self.graph.publications.get(CHECKS)
-        return Entry(self.root, "judge_checks", checks.job.entry.key) if checks else None
-
-    def order_verdict(self, verdict: Entry) -> None:
-        table = self.graph.publications[CHECKS].job.entry
-        self._write_order(verdict, {"rule": table.rule, "key": table.key})
-
-    def _write_order(self, entry: Entry, order: dict[str, Any]) -> None:
-        _write_if_changed(entry.path(".json"), order)
-
-    def open(self) -> None:
-        """Clear what a killed run or a dropped study left, and note this run. Needs the lock."""
+    def open(self, outputs: set[str]) -> None:
+        """Begin a run that is to make `outputs`: clear the way, and write the jobs' orders."""
+        publications = self.graph.publications
+        self.wanted = [path for path in publications if path in outputs]
         for path in self.files():
             if path.endswith(PARTIAL_SUFFIX):
                 (self.root / path).unlink(missing_ok=True)
+        self._update_manifest(self.wanted)
+        for path, publication in publications.items():
+            order = {"path": path, "origin": publication.origin, "log": publication.log}
+            _write_if_changed(publication.entry.path(".json"), order)
+            if path in outputs and not self.is_current(publication):
+                # Should the run fail, a missing file misleads nobody, and a stale one would.
+                (self.root / path).unlink(missing_ok=True)
+        for job in self.graph.jobs.values():
+            if self.findings(job) is None:
+                upstream = {"upstream": upstream_parameters(job)}
+                _write_if_changed(job.entry.path(".json"), job.order | upstream)
+
+    def _update_manifest(self, wanted: list[str]) -> None:
+        """Withdraw the outputs that the config has dropped, and note those of this run."""
         config = os.path.relpath(self.source.path, self.root) if self.source.path else ""
         published = {}
         for path, (owner, origin) in self._manifest["published"].items():
-            if path in self.graph.publications or not (self.root / path).exists():
-                continue
-            # Only what this config published, nobody has changed and the cache can restore.
-            if owner == config and same_bytes(self.root / path, self.root / origin):
+            dropped = owner == config and path not in self.graph.publications
+            # Only what nobody has changed, and the cache can restore.
+            if dropped and same_bytes(self.root / path, self.root / origin):
                 self.remove(path)
                 self.withdrawn.append(path)
-            else:
+            elif (self.root / path).exists():
                 published[path] = [owner, origin]
-        published |= {path: [config, p.origin] for path, p in self.graph.publications.items()}
+        published |= {path: [config, self.graph.publications[path].origin] for path in wanted}
         keys = {_label(job): key for key, job in self.graph.jobs.items()}
         _write_if_changed(self.root / MANIFEST, {"keys": keys, "published": published})
 
@@ -115,11 +113,10 @@ class Workspace:
         return sorted(found)
 
     def unused_cache(self) -> set[str]:
-        entries = [job.entry for job in self.graph.jobs.values()]
-        entries += map(self.publisher, self.graph.publications)
-        entries += [self.verdict] if self.verdict else []
-        stems = {entry.name("") for entry in entries}
-        used = {MANIFEST, *map(publication_log, self.graph.publications)}
+        publications = self.graph.publications.values()
+        stems = {job.entry.name("") for job in self.graph.jobs.values()}
+        stems |= {publication.entry.name("") for publication in publications}
+        used = {MANIFEST, *(publication.log for publication in publications)}
         return {
             path
             for path in self.files()
@@ -139,10 +136,6 @@ def configs_in_use(root: Path) -> list[str]:
             "as in: phaseslip prune my.yaml"
         )
     return paths
-
-
-def publication_log(path: str) -> str:
-    return f"{CACHE}/publish_file/{path}.log"
 
 
 def _label(job: Job) -> str:

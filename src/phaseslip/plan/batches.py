@@ -4,16 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from phaseslip.config.batches import split
-from phaseslip.plan.step import Rule, Step
+from phaseslip.plan.step import Step
 from phaseslip.quantities import QUANTITIES
 
 _SOLVE = "phaseslip.tables.solving:solve"
-_RULES: dict[str, Rule] = {
-    "stationary": "solve_stationary",
-    "noise": "solve_noise",
-    "cumulants": "solve_noise",
-    "spectrum": "solve_spectrum",
-}
 
 
 def solve_steps(
@@ -39,14 +33,16 @@ def batch_step(
     entry = QUANTITIES[quantity]
     spans = (f"{axis.name} {_span(settings[axis.name])}" for axis in entry.axes)
     label = f"{quantity} of {describe(junctions)} at {', '.join(spans)}"
-    rule, job = _RULES.get(quantity, "solve_eigenvalues"), entry.job(junctions, **settings)
+    job = entry.job(junctions, **settings)
     if entry.via is None:
-        return Step(rule, label, _SOLVE, job, uses=(entry.solver,))
+        return Step(f"solve_{quantity}", label, _SOLVE, job, uses=(entry.solver,))
     first, extract = entry.via
     grid_job = first.job(junctions, **settings)
-    grids = Step(rule, f"λ₀(k) for {label}", _SOLVE, grid_job, uses=(first.solver,))
+    grids = Step(
+        f"solve_{first.name}", f"λ₀(k) for {label}", _SOLVE, grid_job, uses=(first.solver,)
+    )
     parameters = {name: job[name] for name in ("layout", "junctions")}
-    return Step("extract_rates", label, extract, parameters, {"grids": grids})
+    return Step(f"extract_{quantity}", label, extract, parameters, {"grids": grids})
 
 
 def _span(values: Sequence[float]) -> str:

@@ -1,27 +1,16 @@
-"""Everything that a config asks for."""
+"""What a config asks for besides the paper, whose steps are the rules of workflow/rules/paper."""
 
-from collections.abc import Callable
-from functools import partial
-
-from phaseslip.config.document import Location
 from phaseslip.config.loading import Source
 from phaseslip.errors import InputError
-from phaseslip.plan import paper, studies
+from phaseslip.plan import studies
 from phaseslip.plan.step import Product
 
 
 def products(source: Source) -> list[Product]:
-    config = source.validate()
-    planners: dict[Location, Callable[[], list[Product]]] = {
-        ("studies", name): partial(studies.products, name, study)
-        for name, study in sorted(config.studies.items())
-    }
-    if config.paper:
-        planners = {("paper",): partial(paper.products, config.paper)} | planners
     planned = []
-    for location, planner in planners.items():
+    for name, study in sorted(source.validate().studies.items()):
         try:
-            planned += planner()
+            planned += studies.products(name, study)
         except InputError as error:
-            source.fail(location, str(error))
+            source.fail(("studies", name), str(error))
     return planned

@@ -2,19 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
-
-Rule: TypeAlias = Literal[
-    "solve_stationary",
-    "solve_noise",
-    "solve_spectrum",
-    "solve_eigenvalues",
-    "extract_rates",
-    "simulate_langevin",
-    "run_checks",
-    "build_table",
-    "draw_figure",
-]
+from typing import Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,20 +13,18 @@ class Step:
         rule: the Snakemake rule that runs it.
         label: what the user sees in the progress and in a dry run. It is not part of the key.
         function: ``"module:name"``, so that planning imports no solver. It returns a `Table`,
-            or a Matplotlib figure under the rule ``draw_figure``.
+            or a Matplotlib figure under a rule named ``draw_*``.
         parameters: plain built-ins, as in JSON. Mappings arrive with their keys sorted.
         inputs: earlier steps. Each arrives as a DataFrame, and a sequence as a list of them.
         uses: the ``"module:name"`` of each function that it calls by name, for the key to cover.
-        seconds: a rough CPU time, so that long jobs start first. It is not part of the key.
     """
 
-    rule: Rule
+    rule: str
     label: str
     function: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     inputs: "Mapping[str, Step | Sequence[Step]]" = field(default_factory=dict)
     uses: tuple[str, ...] = ()
-    seconds: float = 2.0
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ def products(name: str, study: Study) -> list[Product]:
         words = f"{quantity.replace('_', ' ').capitalize()} in the study {name}."
         found.append(Product(f"results/studies/{name}/{quantity}", table, words))
         for stem, function in QUANTITIES[quantity].tables.items():
-            step = Step("build_table", f"{name}: {stem} table", function, inputs={"table": table})
+            step = Step("derive_table", f"{name}: {stem} table", function, inputs={"table": table})
             found.append(Product(f"results/studies/{name}/{stem}", step, words))
         for stem, figure in figure_steps(quantity, table, name).items():
             found.append(Product(f"figures/studies/{name}/{stem}", figure, words))

@@ -32,17 +32,17 @@ def _brinkman(routes: pd.DataFrame) -> ArrayLike:
     return relative(sound[["brinkman_voltage", "brinkman_noise"]], sound[["mean_voltage", "noise"]])
 
 
-NUMERICAL = (
-    *(
-        Check(
-            f"detailed_balance_{n}",
-            "slips",
-            partial(_detailed_balance, n=n),
-            1e-6,
-            f"Γ(−{n})/Γ({n}) against exp(−{2 * n}π i_b/Θ), relative",
-        )
-        for n in (1, 2)
-    ),
+DETAILED_BALANCE = tuple(
+    Check(
+        f"detailed_balance_{n}",
+        "slips",
+        partial(_detailed_balance, n=n),
+        1e-6,
+        f"Γ(−{n})/Γ({n}) against exp(−{2 * n}π i_b/Θ), relative",
+    )
+    for n in (1, 2)
+)
+RECOMBINATION = (
     Check(
         "recombined_voltage",
         "slips",
@@ -57,6 +57,8 @@ NUMERICAL = (
         1e-6,
         "Σ n² Γ(n) / Σ n Γ(n) against F, relative",
     ),
+)
+SECOND_ROUTES = (
     Check(
         "noise_from_eigenvalue",
         "routes",
@@ -87,6 +89,8 @@ NUMERICAL = (
         1e-7,
         "2Θ d⟨v⟩/di_b against S at zero bias, relative",
     ),
+)
+LANGEVIN = (
     Check(
         "langevin",
         "simulation",
@@ -95,3 +99,4 @@ NUMERICAL = (
         "simulated ⟨v⟩ and S against the solver, in standard errors",
     ),
 )
+NUMERICAL = (*DETAILED_BALANCE, *RECOMBINATION, *SECOND_ROUTES, *LANGEVIN)

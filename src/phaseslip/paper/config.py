@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from phaseslip.config.base import Grid, Range, Section
+from phaseslip.config.base import Grid, Range, Section, rounded
 
 COLOUR_NAMES = (
     *("blue", "vermilion", "green", "purple", "orange", "sky", "black", "grey"),
@@ -41,6 +41,9 @@ class Biases(Section):
 
     def biases(self) -> list[float]:
         return sorted({bias for grid in (self.bias, *self.refine) for bias in grid.values()})
+
+    def ends(self) -> dict[str, float]:
+        return {"start": self.biases()[0], "stop": self.biases()[-1]}
 
     def point_count(self) -> int:
         return sum(map(len, (self.bias, *self.refine)))
@@ -163,6 +166,10 @@ class Fig4(Section):
     strong_damping: StrongSlips
     weak_damping: WeakSlips
     colours: Fig4Colours
+
+    def bars(self) -> list[float]:
+        """The biases of panels (b), (c) and (d)."""
+        return [rounded(bias) for bias in (self.strong_damping.bars, *self.weak_damping.bars)]
 
     def point_count(self) -> int:
         weak = self.weak_damping

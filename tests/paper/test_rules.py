@@ -1,21 +1,13 @@
 """What a change to the paper's config recomputes."""
 
-from pathlib import Path
-
-import pytest
-from paper_steps import paper_section, planned
-
-from phaseslip.pipeline.graph import Graph
-
-
-def jobs(section):
-    return Graph(planned(section), Path()).jobs
+from paper_steps import graph, paper_section, planned
 
 
 def recomputed(section):
-    """The label of each step that the default config does not have."""
-    known = jobs(paper_section())
-    return sorted(job.step.label for key, job in jobs(section).items() if key not in known)
+    """The rule of each job that the default config does not have, and for a solve its label."""
+    known = graph(paper_section()).jobs
+    steps = [job.step for key, job in graph(section).jobs.items() if key not in known]
+    return sorted(step.label if step.uses else step.rule for step in steps)
 
 
 def colours(node):
@@ -33,22 +25,24 @@ def test_one_temperature_recomputes_its_curve_and_what_is_made_from_it():
     section = paper_section()
     section["fig2"]["weak_damping"]["curves"][0]["theta"] = 0.13
     solve = "noise of Q=5, theta=0.13 at bias 0.003 to 1"
-    assert recomputed(section) == ["checks", "fig2", "fig2_fano", solve]
+    assert recomputed(section) == [
+        *("check_claims", "collect_checks", "draw_fig2", "judge_checks"),
+        *(solve, "tabulate_fig2_fano"),
+    ]
 
 
 def test_a_new_curve_solves_only_itself():
     section = paper_section()
     section["fig1"]["curves"].insert(0, {"Q": 2, "theta": 0.2, "colour": "green"})
     solve = "stationary of Q=2, theta=0.2 at bias 0 to 1.4"
-    assert recomputed(section) == ["fig1", "fig1_voltage", solve]
+    assert recomputed(section) == ["draw_fig1", solve, "tabulate_fig1_voltage"]
 
 
-@pytest.mark.parametrize("figure", ["fig1", "fig2", "fig3", "fig4", "fig5"])
-def test_colours_redraw_their_figure_and_solve_nothing(figure):
+def test_colours_redraw_their_figure_and_solve_nothing():
     section = paper_section()
-    for mapping, key in colours(section[figure]):
+    for mapping, key in colours(section):
         mapping[key] = "#123456"
-    assert recomputed(section) == [figure]
+    assert recomputed(section) == [f"draw_fig{number}" for number in range(1, 6)]
 
 
 def test_a_grid_as_a_list_in_any_order_recomputes_nothing():
@@ -60,6 +54,6 @@ def test_a_grid_as_a_list_in_any_order_recomputes_nothing():
 def test_a_removed_section_is_not_built_and_solves_nothing():
     section = paper_section()
     del section["fig3"], section["fig5"]
-    assert recomputed(section) == ["checks"]
+    assert recomputed(section) == ["check_claims", "collect_checks", "judge_checks"]
     figures = [product.path for product in planned(section) if product.path.startswith("figures")]
     assert figures == ["figures/fig1", "figures/fig2", "figures/fig4"]
