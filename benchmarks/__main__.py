@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import IMAGES, costs, simulations, solvers, workflow
+from benchmarks import IMAGES, costs, hard_cases, simulations, solvers, workflow
 from phaseslip.figures.saving import save_figure
 from phaseslip.numerics.linalg.threads import one_blas_thread
 
@@ -17,7 +17,7 @@ def row(work: str, value: float, *, least: float = 0, most: float = float("inf")
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--solvers-only", action="store_true", help="leave out the workflow")
+    parser.add_argument("--solvers-only", action="store_true", help="leave out the long runs")
     solvers_only = parser.parse_args().solvers_only
     with one_blas_thread():
         times, sizes = solvers.measure()
@@ -39,6 +39,10 @@ def main() -> None:
         row("cold paper / half its CPU time", flow["cold_ratio"], most=1.4)
         row("idle run / empty Snakefile", flow["idle_ratio"], most=1.5)
         row("peak memory of a job, MB", flow["peak_megabytes"], most=500)
+
+    if not solvers_only:
+        print()
+        hard_cases.report()
 
     print("\nTimes in seconds, with the levels and Fourier orders:")
     for name, value in (times | flow).items():
