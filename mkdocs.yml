@@ -54,6 +54,7 @@ nav:
       - tables.md
   - Measure:
       - experiments.md
+      - files.md
   - Physics:
       - paper.md
       - method.md

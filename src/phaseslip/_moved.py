@@ -24,7 +24,7 @@ MOVED = {
     "experiments.goodness": "experiments.fits.switching.goodness",
     "experiments.labfile": "experiments.files",
     "experiments.labfile.cells": "experiments.files.formats.cells",
-    "experiments.labfile.columns": "experiments.files.columns",
+    "experiments.labfile.columns": "experiments.files.switching.columns",
     "experiments.labfile.headers": "experiments.files.formats.headers",
     "experiments.labfile.layout": "experiments.files.formats.layout",
     "experiments.labfile.text": "experiments.files.formats.text",

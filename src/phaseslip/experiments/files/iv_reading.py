@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import iv_columns, shapes, temperatures
+from phaseslip.experiments.files import shapes, temperatures
 from phaseslip.experiments.files.calibration import Calibration
 from phaseslip.experiments.files.formats import headers
 from phaseslip.experiments.files.formats.table import Column, Table
+from phaseslip.experiments.files.iv import branches, columns
 from phaseslip.experiments.files.measurement import MeasuredIV
 from phaseslip.experiments.files.options import FilePath, IVOptions, require_path
 from phaseslip.experiments.files.reading import naming, placed, warned
@@ -38,20 +39,24 @@ def read_iv_curve(path: FilePath, **options: Any) -> MeasuredIV:
             raise InputError(
                 f"it holds {temperatures.named(parts)}; choose one curve with --only-temperature"
             )
-        curve = _of_table(part.table, given)
+        table = columns.with_spare_names(part.table)
+        if (given.current_column, given.voltage_column, given.resistance_column) == (None,) * 3:
+            table = branches.joined(table)
+        curve, part = _of_table(table, given), part._replace(table=table)
     return warned(placed(curve, path, part))
 
 
 def _of_table(table: Table, options: IVOptions) -> MeasuredIV:
-    chosen = iv_columns.choose(table, options)
-    _require_one_sweep(table, chosen)
+    chosen = columns.choose(table, options)
+    drifts = _require_one_sweep(table, chosen)
     base, name = ("ohm", "dV/dI") if chosen.is_differential else ("V", "voltage")
     bias = Calibration("A", "current-", options.current_unit, options.current_gain)
     signal = Calibration(base, "voltage-", options.voltage_unit, options.voltage_gain)
     current, current_source, current_notes = _in_si(chosen.current, bias)
     response, response_source, response_notes = _in_si(chosen.response, signal)
     good = np.isfinite(current) & np.isfinite(response)
-    notes = (*current_notes, *response_notes, *_unread(table, good, name, options.skip_bad_rows))
+    unread = _unread(table, good, name, options.skip_bad_rows)
+    notes = (*drifts, *current_notes, *response_notes, *unread)
     if good.sum() < _FEWEST_ROWS:
         raise InputError(f"a curve needs at least {_FEWEST_ROWS} rows, got {good.sum()}")
     current, response = current[good], response[good]
@@ -103,13 +108,21 @@ def _in_si(column: Column, calibration: Calibration) -> tuple[Floats, str, tuple
 
 
 def _unread(table: Table, good: Any, name: str, skip: bool) -> tuple[str, ...]:
-    """A sweep that was stopped leaves half a line, or rows that were never filled, at its end."""
-    end = len(good) - int(np.argmax(good[::-1]))
-    is_unfilled = not any(np.isinf(column.cells[end:-1]).any() for column in table.columns)
-    if end == len(good) or not is_unfilled:
-        return table.readable(good, f"a current and a {name}", skip)
-    before = table.rows(slice(end)).readable(good[:end], f"a current and a {name}", skip)
-    return (*before, f"the rows from line {table.lines[end]} on are incomplete; left out")
+    """A sweep that was stopped leaves half a line, and an oscilloscope empty rows at both ends."""
+    start, end = int(np.argmax(good)), len(good) - int(np.argmax(good[::-1]))
+    if any(np.isinf(column.cells[end:-1]).any() for column in table.columns):
+        end = len(good)
+    filled = sum(
+        ~np.isnan(column.cells[:start]) for column in table.columns if column.role != "time"
+    )
+    if np.any(filled):
+        start = 0
+    notes = table.rows(slice(start, end)).readable(good[start:end], f"a current and a {name}", skip)
+    if start:
+        notes += (f"the rows above line {table.lines[start]} are incomplete; left out",)
+    if end < len(good):
+        notes += (f"the rows from line {table.lines[end]} on are incomplete; left out",)
+    return notes
 
 
 def _falls(current: Floats, voltage: Floats) -> bool:
@@ -117,23 +130,29 @@ def _falls(current: Floats, voltage: Floats) -> bool:
     return bool(np.median(voltage[current >= high]) < np.median(voltage[current <= low]))
 
 
-def _require_one_sweep(table: Table, chosen: iv_columns.Columns) -> None:
+def _require_one_sweep(table: Table, chosen: columns.Columns) -> tuple[str, ...]:
+    """Raises for events and for a map. Returns a warning for each setting that drifts."""
     current = chosen.current
     ratio, _ = shapes.independence(np.abs(current.values))
-    if (
-        len(current.values) >= 50
-        and ratio > 0.6
-        and not iv_columns.follows(current, chosen.response)
-    ):
+    if len(current.values) >= 50 and ratio > 0.6 and not columns.follows(current, chosen.response):
         raise InputError(
             f"column {current} scatters and is not swept; switching events are for phaseslip "
             "fit-switching, and another column is chosen with --current-column"
         )
+    notes = []
     for setting in table.having("setting"):
-        is_stepped = np.ptp(setting.values) > 0 and shapes.independence(setting.values)[0] < 0.05
-        is_wide = np.ptp(setting.values) > 0.01 * np.abs(setting.values).max()
-        if is_stepped and is_wide and setting not in (current, chosen.response):
+        both = np.isfinite(setting.cells) & np.isfinite(current.cells)
+        values = setting.cells[both]
+        if setting in (current, chosen.response) or shapes.independence(values)[0] > 0.5:
+            continue
+        if np.ptp(values) < 0.01 * np.abs(values).max():
+            continue
+        steps = np.abs(np.diff(values))
+        pieces = np.split(current.cells[both], 1 + np.flatnonzero(steps > 10 * np.median(steps)))
+        if len(pieces) > 1 and np.median(list(map(np.ptp, pieces))) > np.ptp(current.values) / 2:
             raise InputError(
                 f"the setting in column {setting} changes, so this is not one curve; give each "
                 "curve a file of its own"
             )
+        notes.append(f"column {setting} drifts between {values.min():g} and {values.max():g}")
+    return tuple(notes)

@@ -11,11 +11,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import columns, measurement, repeats, shapes, tallies, temperatures
+from phaseslip.experiments.files import measurement, shapes, temperatures
 from phaseslip.experiments.files.calibration import Calibration
 from phaseslip.experiments.files.formats.table import Table
 from phaseslip.experiments.files.measurement import MeasuredIV, SwitchingSet
 from phaseslip.experiments.files.options import FilePath, SwitchingOptions, require_path
+from phaseslip.experiments.files.switching import columns, repeats, tallies
 
 _Measured = TypeVar("_Measured", bound=SwitchingSet | MeasuredIV)
 

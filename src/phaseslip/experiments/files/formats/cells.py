@@ -14,10 +14,13 @@ from phaseslip.experiments.files.formats import headers
 
 COMMENT = ("#", "%", "//", "!")
 _SPACES = " "
+# A spreadsheet's "#N/A" and "#DIV/0!" are no comments.
+_FAILED_CELL = r"#(?:N/A|NV|[A-Z/0]+[!?])"
 _WORD = re.compile(
     r'"([^"]*)"(?!\S)|(\S+(?:\s+(?:[(\[][^)\]]*[)\]]|(?:[mµμunp]?A|[mµμun]V|(?<=\d )[VK])(?!\S)))?)'
 )
 _MISSING = re.compile(r"(?i)\s*([-+]?nan|#?n/?a|null|none|-*)\s*")
+_FORTRAN_EXPONENT = re.compile(r"(?<=\d)[dD](?=[-+]\d+$)")
 _WITH_UNIT = re.compile(r"(.*[\d.])\s*([^\W\d_]+)")
 # Groups of three digits, set apart by spaces or apostrophes, or by the mark that is not decimal.
 _GROUPED = {
@@ -25,7 +28,7 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(([\s'’]\d{3})+(,\d*)?|(\.\d{3})+,\d*)"),
 }
 # A wrong dialect leaves numbers, alone or stuck together, in cells that it takes for text.
-_STUCK = re.compile(r"[\t;|]|^\s*[-+−]?[\d.,]+([eE][-+]?\d+)?\s*$|\d,")
+_STUCK = re.compile(r"[\t;|]|^\s*[-+−]?[\d.,]+([eE][-+]?\d+)?\s*$|\d,|,-?\d+\.\d")
 _STAMP = re.compile(r"\s*\d+\.\d+\.\d+\s*|.*:\d\d,\d+\s*")
 _ONE_COMMA = re.compile(r"\s*([-+−]?\d+),(\d+(?:[eE][-+]?\d+)?)\s*")
 
@@ -41,7 +44,7 @@ class Dialect:
         """The cells of a line, without a comment or empty cells at its end."""
         line = line.replace("\n", " ")
         if " #" in line and line.lstrip()[0] in "+-.0123456789" and '"' not in line:
-            line = line.partition(" #")[0]
+            line = re.split(rf" (?!{_FAILED_CELL})#", line)[0]
         if not self.delimiter:
             return [line.strip().rstrip(",;").strip('"')]
         if self.delimiter == _SPACES:
@@ -61,12 +64,17 @@ class Dialect:
         if _MISSING.fullmatch(cell):
             return math.nan, None
         cell, unit = cell.strip().lstrip("'").replace("\N{MINUS SIGN}", "-"), None
+        cell = _FORTRAN_EXPONENT.sub("e", cell)
         if (match := _WITH_UNIT.fullmatch(cell)) and (unit := headers.unit(match[2])):
             cell = match[1]
         if _GROUPED[self.decimal].fullmatch(cell):
             cell = re.sub(rf"[^-\d{self.decimal}]", "", cell)
         value = self._plain(cell)
         return value if math.isfinite(value) else math.inf, unit
+
+    @property
+    def with_other_mark(self) -> "Dialect":
+        return Dialect(self.delimiter, "," if self.decimal == "." else ".")
 
     def ungrouped(self, cell: str) -> str:
         """In a column of whole numbers, "1,431" is not ambiguous."""
@@ -110,9 +118,8 @@ class Dialect:
 
 
 def is_comment(line: str) -> bool:
-    # A spreadsheet's "#N/A" and "#DIV/0!" are failed cells.
     line = line.lstrip(' \t"')
-    return line.startswith(COMMENT) and not re.match(r"#(N/A|NV|[A-Z/0]+[!?])", line)
+    return line.startswith(COMMENT) and not re.match(_FAILED_CELL, line)
 
 
 def detect(lines: Sequence[str], decimal: str | None) -> tuple[Dialect, tuple[bool, ...]]:
@@ -134,7 +141,18 @@ def detect(lines: Sequence[str], decimal: str | None) -> tuple[Dialect, tuple[bo
     if not (best := max((score for score, _, _ in readings), default=0)):
         raise InputError("it holds no rows of numbers")
     # Where two delimiters read about as many rows, the earlier is the likelier.
-    return next((dialect, pattern) for score, dialect, pattern in readings if score > 0.8 * best)
+    _, dialect, pattern = next(reading for reading in readings if reading[0] > 0.8 * best)
+    return dialect if dialect.delimiter else _with_rare_notes(dialect, lines), pattern
+
+
+def _with_rare_notes(single: Dialect, lines: Sequence[str]) -> Dialect:
+    """A column of notes may be so empty that most rows have no delimiter."""
+    for delimiter in "\t;,".replace(single.decimal, ""):
+        dialect = Dialect(delimiter, single.decimal)
+        found = {dialect.pattern(line) for line in lines if delimiter in line}
+        if {(False, False), (True, False)} <= found:
+            return dialect
+    return single
 
 
 def _reading(dialect: Dialect, rows: Sequence[str]) -> tuple[float, Dialect, tuple[bool, ...]]:

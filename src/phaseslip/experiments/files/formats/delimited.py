@@ -88,7 +88,8 @@ def _row(line: str, found: layout.Layout) -> list[float]:
     values = []
     for position, unit in found.units.items():
         cell = row[position] if position < len(row) else ""
-        value, own = dialect.number(dialect.ungrouped(cell) if position in found.whole else cell)
+        read = (dialect.with_other_mark if position in found.other_mark else dialect).number
+        value, own = read(dialect.ungrouped(cell) if position in found.whole else cell)
         if own:
             value = value * (own.size / unit.size) if unit and own.base == unit.base else math.inf
         elif math.isfinite(value) and value and unit and _has_units_in_cells(found, position):

@@ -11,7 +11,7 @@ _SPELLED = {"kilo": "k", "milli": "m", "micro": "u", "nano": "n", "pico": "p", "
 _SYMBOLS = {
     "A": r"A|(?i:amp(?:ere)?s?)",
     "V": r"V|(?i:volts?)",
-    "ohm": r"Ω|V/A|(?i:ohms?)",
+    "ohm": r"Ω|(?i:ohms?)",
     "K": r"K|(?i:kelvins?)",
     "s": r"s|(?i:sec(?:ond)?s?)",
     # Units that only a setting of the experiment has; their size is never used.
@@ -22,6 +22,9 @@ _UNITS = {
     for base, symbols in _SYMBOLS.items()
 }
 _MISCASED = re.compile(r"U[AV]|NA|[uμnm][av]|mk")
+_VOLTS_PER_AMPERE = re.compile(r"([muμn]?)V ?/ ?([muμnp]?)A")
+# Behind these names, a letter in the wrong case is neither kilo nor siemens.
+_MISCASED_LETTER = re.compile(r"(?:(?i:t(?:emp\w*)?) ?[(\[](k)|(?i:t(?:ime)?) ?[(\[](S))[)\]]")
 _PER_CURRENT = re.compile(r"1 ?/ ?[muμnp]?A|[muμnp]?A ?\^?\{?[-−]1\}?")
 _BRACKETED = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _TRAILING = re.compile(r"(.+?)(\s*[/_,:]\s*|\s+in\s+|[\s.-]+)([^\W\d_]+)")
@@ -35,7 +38,7 @@ _WORD_END = r"(?![a-z])"
 # The first match wins. These outrank a unit: a coil's current is no bias.
 _ROLES_ABOVE_UNIT = {
     "other": r"(?<![a-z])(err(or)?|std(ev)?|sigma|uncertainty|offset|di ?/? ?dv|conductance)\b"
-    r"|_(err|std)",
+    r"|_(err|std)|(?<![a-z])(fit(ted)?|model|theory)(?![a-z])",
     "resistance": r"(?<![a-z])d[vu] ?[/_]? ?di",
     "setting": rf"^([iv][_ ]?)?(coil|magnet\w*|mag|heater|flux|gate|field){_WORD_END}|^v_?[bt]?g\b"
     rf"|^((?-i:[BH])_?[xyz]?|phi_?ext|angle|(rf[ _])?power|(ramp|sweep)[ _]?rate)\s*($|[(\[])",
@@ -49,9 +52,10 @@ _ROLES_BELOW_UNIT = {
     "pulses": r"^((n|num|no\.?|number|#)[ _]?(of[ _])?)?(pulses|trials|shots|attempts|total|sent)$",
     "density": r"^p_?(sw\w*)?\s*($|[(\[])|prob|pdf|cdf|cumul|density|fraction|normali[sz]ed",
     "temperature": rf"^((bath|sample|mx?c)[ _])?temp|^(?-i:T)_?(bath|mx?c|sample)?{_WORD_END}",
-    "time": rf"^(time\w*|zeit|date|t){_WORD_END}",
+    "time": rf"^((relative|elapsed)[ _])?(time\w*|zeit|date|t){_WORD_END}",
     "voltage": rf"^[vu]_?([ad]c|xx|meas|mon|out|j|sd|ds|\d+)?{_WORD_END}|volt|spannung|tension",
     "resistance": rf"^r_?(d|diff)?{_WORD_END}|resist",
+    "setting": rf"(?<![a-z])(field|feld|flux|gate|coil){_WORD_END}",
     "index": rf"^(index|idx|id|no|nr|row|event|sweep|shot|trial|run|sample|cycle){_WORD_END}|^#$",
 }
 _LOWER_EDGE = re.compile(r"(?i)(?<![a-z])(left|low(er)?|lo|start|min|from)(?![a-z])")
@@ -80,20 +84,28 @@ def unit(text: str) -> Unit | None:
         symbol = symbol[0].lower() + symbol[1].upper()
     if symbol == "%" or _PER_CURRENT.fullmatch(symbol):
         return Unit(text, "%" if symbol == "%" else "1/A", 1.0)
+    if ratio := _VOLTS_PER_AMPERE.fullmatch(symbol):
+        return Unit(text, "ohm", _size(ratio[1]) / _size(ratio[2]))
     for base, pattern in _UNITS.items():
         if match := pattern.fullmatch(symbol):
             prefix = _SPELLED[match[2].lower()] if match[2] else match[1]
             if prefix == "M" and base not in ("ohm", "setting"):
                 return None  # In capitals, milli cannot be told from mega.
-            # Of the units that users type, only the ohm takes every prefix.
-            return Unit(text, base, units.quantity(text, f"1 {prefix}ohm", "ohm") if prefix else 1)
+            return Unit(text, base, _size(prefix))
     return None
+
+
+def _size(prefix: str) -> float:
+    # Of the units that users type, only the ohm takes every prefix.
+    return units.quantity("unit", f"1 {prefix}ohm", "ohm") if prefix else 1.0
 
 
 def unit_of(name: str) -> Unit | None:
     """The unit in a name such as ``I_sw (µA)``, ``voltage [V]`` or ``Isw_nA``."""
     if has_factor(name):
         return None
+    if match := _MISCASED_LETTER.fullmatch(name):
+        return unit((match[1] or match[2]).swapcase())
     name = without_temperature(name)
     written = _BRACKETED.findall(name)
     if match := _TRAILING.fullmatch(name):

@@ -14,6 +14,7 @@ _FAILED = re.compile(
     r"(?i)\s*([-+−.,]*\d|([-+]?(nan|inf)|n/?a|null|none|err\w*|over\w*|ovld)\b|#\S)"
 )
 _DATE = re.compile(r"\s*(\d{4}[-/.]\d\d[-/.]\d\d|\d\d?[-/.]\d\d?[-/.]\d{4})([ T][\d:.]+)?[\s,;]*")
+_LOOSE_NUMBER = re.compile(r"(?<![\w.:/-])-?\d[\d.,]+\d(?:[eE][-+]?\d+)?(?![\d.:/-]| ?m?K)")
 _RULE = re.compile(r"[-=_*~+|\s,;#]+")
 _ROWS_INSPECTED = 100
 
@@ -28,6 +29,7 @@ class Layout:
         width: the cells in most rows.
         units: for each column of numbers, by its position.
         whole: the positions of the columns of whole numbers.
+        other_mark: those of the columns whose decimal mark is not the dialect's.
         above: the lines above the data.
     """
 
@@ -37,6 +39,7 @@ class Layout:
     width: int
     units: dict[int, headers.Unit | None]
     whole: set[int]
+    other_mark: set[int]
     above: list[str]
 
 
@@ -48,7 +51,9 @@ def of_lines(numbered: Sequence[tuple[int, str]], decimal: str | None) -> Layout
     # Damaged rows at the top of the data are not taken for a title: they stay, to be reported.
     start = first
     for index in reversed(above):
-        if _is_damaged(lines[index], dialect, width):
+        if _is_damaged(lines[index], dialect, width) or _is_like(
+            lines[index], lines[first], dialect
+        ):
             start = index
         elif not cells.is_comment(lines[index]):
             break
@@ -61,10 +66,18 @@ def of_lines(numbered: Sequence[tuple[int, str]], decimal: str | None) -> Layout
     start = above[used] if used < len(above) else start
     names += [""] * (width - len(names))
     body = [line for line in lines[first:] if is_row(line, dialect, pattern)]
+    if dialect.delimiter.strip(" ") and not any(names):
+        # Without a header, only the delimiters show the columns that are mostly empty.
+        names += [""] * (min(line.count(dialect.delimiter) for line in body) + 1 - len(names))
     rows = [dialect.split(line) for line in body[:: 1 + len(body) // _ROWS_INSPECTED] + body[:5]]
-    units, whole = {}, set()
+    units, whole, other_mark = {}, set(), set()
     for position, name in enumerate(names):
-        read = [dialect.number(row[position]) for row in rows if position < len(row)]
+        column = [row[position] for row in rows if position < len(row)]
+        if name and _has_other_mark(column, dialect):
+            other_mark.add(position)
+        read = map((dialect.with_other_mark if position in other_mark else dialect).number, column)
+        if names[position + 1 : position + 2] in (["Unit"], ["Units"], ["unit"]):
+            name = names[position] = _with_unit_beside(name, rows, position + 1)
         numbers = [(value, unit) for value, unit in read if math.isfinite(value)]
         if pattern[position : position + 1] == (True,) or (numbers and name):
             in_cells = next((unit for _, unit in numbers if unit), None)
@@ -74,7 +87,33 @@ def of_lines(numbered: Sequence[tuple[int, str]], decimal: str | None) -> Layout
     if not any(names) and header and not cells.is_comment(header[-1]):
         names = _with_lone_unit(header[-1], dialect, body[:_ROWS_INSPECTED], list(units), width)
         units = {i: unit or headers.unit_of(names[i]) for i, unit in units.items()}
-    return Layout(dialect, numbered[start][0], names, width, units, whole, header)
+    header[used:] = [line for line in header[used:] if not _resembles(line, rows[-1], dialect)]
+    return Layout(dialect, numbered[start][0], names, width, units, whole, other_mark, header)
+
+
+def _has_other_mark(column: Sequence[str], dialect: cells.Dialect) -> bool:
+    marked = [cell for cell in column if dialect.with_other_mark.decimal in cell]
+    # "1,431" may be a whole number with its digits in groups.
+    return (
+        len(marked) > len(column) / 2
+        and all(math.isfinite(dialect.with_other_mark.number(cell)[0]) for cell in marked)
+        and any(cell == dialect.ungrouped(cell) for cell in marked)
+    )
+
+
+def _with_unit_beside(name: str, rows: Sequence[Sequence[str]], position: int) -> str:
+    """A source meter follows each reading with a cell such as "Volt DC"."""
+    written = {row[position].strip().removesuffix(" DC") for row in rows if position < len(row)}
+    if len(written) > 1:
+        raise InputError(f"column {position + 1} holds several units; convert the rows to one")
+    return f"{name} ({written.pop()})" if written else name
+
+
+def _resembles(line: str, row: Sequence[str], dialect: cells.Dialect) -> bool:
+    """Whether a line under the header, such as "about 8.7", has a number like those of the rows."""
+    values = [dialect.number(cell)[0] for cell in row]
+    found = [dialect.number(text)[0] for text in _LOOSE_NUMBER.findall(line)]
+    return any(value and 0.5 < number / value < 2 for number in found for value in values)
 
 
 def is_row(line: str, dialect: cells.Dialect, pattern: Sequence[bool]) -> bool:
@@ -122,6 +161,21 @@ def _is_damaged(line: str, dialect: cells.Dialect, width: int) -> bool:
     if failed and all(failed) and len(row) == width > 1:
         return True
     return len(set(words)) <= 1 and any(failed if len(row) == width else failed[:1])
+
+
+def _is_like(line: str, first_row: str, dialect: cells.Dialect) -> bool:
+    """Whether a line has a measured value in its place, whatever words stand in its other cells."""
+    if cells.is_comment(line) or titles.is_remark(line, dialect):
+        return False
+    cell_pairs = zip(dialect.split(line), dialect.split(first_row), strict=False)
+    for position, pair in enumerate(cell_pairs):
+        (value, unit), (below, unit_below) = map(dialect.number, pair)
+        if math.isfinite(value) and math.isfinite(below) and unit == unit_below:
+            is_near = bool(below) and 0.5 < value / below < 2
+            # A small whole number may be that of a channel, and a large one a year.
+            if (is_near and abs(value) >= 100) if value.is_integer() else (is_near or not position):
+                return True
+    return False
 
 
 def _with_lone_unit(

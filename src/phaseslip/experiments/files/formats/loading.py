@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files.formats import arrays, binary, delimited, text, workbook
+from phaseslip.experiments.files.formats import arrays, binary, delimited, sideways, text, workbook
 from phaseslip.experiments.files.formats.table import Table
 
 _MARKS = {
@@ -49,7 +49,10 @@ def load(path: Path, dataset: str | None, decimal: str | None) -> Table:
         content, source = text.of_bytes(data), ""
     if isinstance(content, Table):
         return content
-    table = delimited.table(content, decimal)
+    table = delimited.table((turned := sideways.turned(content)) or content, decimal)
+    if turned:
+        source = f"{source or 'text'}, with its rows turned into columns"
+        table = replace(table, lines=table.lines - table.lines[0] + 1, quote=None, remarks=[])
     return replace(table, reading={"format": source}) if source else table
 
 

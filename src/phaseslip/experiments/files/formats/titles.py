@@ -10,7 +10,8 @@ _NARROW = str.maketrans("（）［］\xa0", "()[] ")
 _MARKS = " \t" + "".join(cells.COMMENT)
 _TEMPERATURE = re.compile(
     r"(?:(?<![\w/])(?:T_?(?:bath|mx?c|MX?C|sample)?|(?i:temp(?:eratur)?e?\.?))"
-    r"\s*(?:[(\[](?P<before>m?K)[)\]])?[\s=:,;\"]+|^[\W_]*(?=[\d.,]+ ?m?K\W*$))"
+    r"\s*(?:[(\[](?P<before>m?K)[)\]])?[\s=:,;\"]+"
+    r"|(?:\b(?i:bath|at)|@)[\s=:]*(?=[\d.,]+ ?m?K\b)|^[\W_]*(?=[\d.,]+ ?m?K\W*$))"
     r"(?P<number>\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)(?![\d.])[\s,;\"]*(?P<after>[^\W\d_]+)?"
 )
 _COLUMN = re.compile(r"(?i)col(?:umn)?\.? ?#?(\d+)\s*[:=]?\s*(.*)")

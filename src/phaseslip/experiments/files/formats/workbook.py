@@ -1,6 +1,7 @@
 """A sheet of an Excel workbook as text, so that titles and headers are found as in any table."""
 
 import io
+import re
 from itertools import islice
 from typing import Any
 
@@ -9,6 +10,9 @@ from phaseslip.experiments.files.formats import headers, text
 from phaseslip.experiments.files.formats.table import listed
 
 _ROWS_INSPECTED = 1000
+# A sheet with fewer rows of numbers holds notes.
+_FEWEST_ROWS = 5
+_NUMBER = re.compile(r"\s*[-+−]?\d[\d.,eE+-]*\s*\w{0,2}")
 
 
 def as_text(book: Any, wanted: str | None) -> tuple[text.Text, str]:
@@ -16,7 +20,9 @@ def as_text(book: Any, wanted: str | None) -> tuple[text.Text, str]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some programs state a wrong size.
     filled = [sheet for sheet in book.worksheets if _has_cells(sheet)]
-    sheets = [sheet for sheet in filled if wanted is None or sheet.title == wanted]
+    sheets = [sheet for sheet in filled if sheet.title == wanted]
+    if wanted is None:
+        sheets = [sheet for sheet in filled if _rows_of_numbers(sheet) >= _FEWEST_ROWS] or filled
     are_sets = all(headers.temperature_in(sheet.title) for sheet in sheets)
     if filled and (not sheets or (len(sheets) > 1 and not are_sets)):
         offered = listed([repr(sheet.title) for sheet in filled])
@@ -35,3 +41,8 @@ def as_text(book: Any, wanted: str | None) -> tuple[text.Text, str]:
 def _has_cells(sheet: Any) -> bool:
     rows = islice(sheet.iter_rows(values_only=True), _ROWS_INSPECTED)
     return any(cell is not None for row in rows for cell in row)
+
+
+def _rows_of_numbers(sheet: Any) -> int:
+    rows = islice(sheet.iter_rows(values_only=True), _ROWS_INSPECTED)
+    return sum(any(_NUMBER.fullmatch(str(cell)) for cell in row) for row in rows)

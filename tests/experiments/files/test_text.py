@@ -197,7 +197,7 @@ def test_a_total_or_a_broken_row_is_no_event(read, last):
         ([], "no rows of numbers"),
         (["I_sw (uA)"], "no rows of numbers"),
         (["PK\x03\x04"], "not a text file"),
-        ([",".join(CELLS * 100)], "one event on each line"),
+        ([",".join(CELLS * 100)] * 5, "one event on each line"),
     ],
 )
 def test_unusable_files(read, lines, cause):

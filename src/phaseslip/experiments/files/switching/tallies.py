@@ -7,11 +7,11 @@ import numpy as np
 
 from phaseslip.errors import InputError
 from phaseslip.experiments.files import measurement, shapes
-from phaseslip.experiments.files.columns import Columns
 from phaseslip.experiments.files.formats import headers
 from phaseslip.experiments.files.formats.table import Column
 from phaseslip.experiments.files.measurement import SCurve, SwitchingCurrents
 from phaseslip.experiments.files.options import SwitchingOptions, in_si
+from phaseslip.experiments.files.switching.columns import Columns
 from phaseslip.model.arguments import Floats
 
 _PULSED = re.compile(r"(?i)pulse|amplitude|height|switched")

@@ -1,8 +1,10 @@
 """Which columns of an I-V curve hold the bias, the junction's response and the time."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from phaseslip.errors import InputError
 from phaseslip.experiments.files import shapes
@@ -12,6 +14,8 @@ from phaseslip.experiments.files.options import IVOptions
 
 # How much rougher than the bias every other column must be, for shape alone to tell them apart.
 _CLEARLY = 1.5
+# Beside a set value, the one that was read back.
+_MEASURED = re.compile(r"(?i)meas|readback")
 _FLAGS = "--current-column and --voltage-column, or --resistance-column for dV/dI"
 
 
@@ -27,7 +31,6 @@ class Columns:
 
 
 def choose(table: Table, options: IVOptions) -> Columns:
-    table = _with_spare_names(table)
     current, voltage, resistance, time = given = [
         None if wanted is None else table.find(f"--{name}-column", wanted)
         for name in ("current", "voltage", "resistance", "time")
@@ -63,7 +66,7 @@ def choose(table: Table, options: IVOptions) -> Columns:
     return Columns(current, response, is_differential, time, by_shape)
 
 
-def _with_spare_names(table: Table) -> Table:
+def with_spare_names(table: Table) -> Table:
     """Two columns under "time, current, voltage" are the last two."""
     names = [*(column.name for column in table.columns), *table.spare_names]
     measured = [name for name in names if headers.role(name) in ("current", "voltage")]
@@ -74,6 +77,7 @@ def _with_spare_names(table: Table) -> Table:
 
 
 def _one(columns: list[Column], quantity: str, table: Table) -> Column:
+    columns = [column for column in columns if _MEASURED.search(column.name)] or columns
     if len(columns) != 1:
         raise InputError(
             f"it is not clear which of the columns {listed(columns or table.columns)} holds "
@@ -118,8 +122,9 @@ def follows(current: Column, response: Column) -> bool:
     """Whether the response spans its range between the ends of the sweep, as dV/dI does not."""
     both = np.isfinite(current.cells) & np.isfinite(response.cells)
     ordered = response.cells[both][np.argsort(current.cells[both])]
-    ends = 1 + len(ordered) // 50
-    if not ordered.size:
+    if len(ordered) < 5:
         return True
+    ordered = np.median(sliding_window_view(ordered, 5), axis=1)  # Spikes do not count.
+    ends = 1 + len(ordered) // 50
     rise = np.median(ordered[-ends:]) - np.median(ordered[:ends])
     return bool(abs(rise) > 0.8 * np.ptp(np.quantile(ordered, [0.02, 0.98])))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaseslip.errors import InputError
-from phaseslip.experiments.files import repeats, shapes
+from phaseslip.experiments.files import shapes
 from phaseslip.experiments.files.formats.table import Column, Table, listed
 from phaseslip.experiments.files.options import SwitchingOptions
+from phaseslip.experiments.files.switching import repeats
 from phaseslip.model.arguments import Floats
 
 _SWITCHING = re.compile(r"(?i)^i[_ ]?(sw|esc|s(?![a-z]))|switch|escape")
@@ -31,6 +32,8 @@ def choose(table: Table, options: SwitchingOptions, recorded: str) -> Columns:
         candidates = [table.find("--column", options.column)]
     else:
         candidates = _candidates(table, tally, recorded)
+        if sign := {"positive": 1, "negative": -1}.get(options.polarity or ""):
+            candidates = [c for c in candidates if np.any(sign * c.values > 0)] or candidates
     if tally in candidates:
         raise InputError("--column and --counts name the same column")
     if len(candidates) == 2 and _are_edges(*(column.values for column in candidates)):

@@ -1,0 +1,1 @@
+"""Finding an I-V curve in a table."""

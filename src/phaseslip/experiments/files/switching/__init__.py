@@ -1,0 +1,1 @@
+"""Finding switching data in a table, and telling their kind."""
