@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import IMAGES, costs, hard_cases, simulations, solvers, workflow
+from benchmarks import IMAGES, costs, hard_cases, simulations, solvers, studies, workflow
 from phaseslip.figures.saving import save_figure
 from phaseslip.numerics.linalg.threads import one_blas_thread
 
@@ -21,6 +21,7 @@ def main() -> None:
     solvers_only = parser.parse_args().solvers_only
     with one_blas_thread():
         times, sizes = solvers.measure()
+        tabled = studies.measure()
         runs = {"compiled Langevin": simulations.compiled(), "pyjjasim": simulations.pyjjasim()}
         runs = {name: run for name, run in runs.items() if run}
         save_figure(costs.draw(runs), IMAGES / "cost.png")
@@ -33,6 +34,8 @@ def main() -> None:
     row("`noise` / factorisation", noise / factorisation, most=2)
     row("Langevin / `noise`, S to 1%", langevin / times["one_percent"], least=30_000)
     row("sweep / separate calls", times["sweep"] / times["separate_calls"], most=0.7)
+    for name, ratio in tabled.items():
+        row(f"{name} of 200 biases / sweep", ratio, most=1.1)
     row("64 values of λ₀ / factorisation", times["k_grid"] / factorisation, most=50)
     row("200 values of S(ω) / factorisation", times["spectrum"] / factorisation, most=20)
     if flow:

@@ -156,6 +156,26 @@ def test_help_loads_no_numerical_library():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
+def test_a_circuit_that_the_solver_does_not_describe_is_bad_input(run):
+    _, err = run("rates --Ic 1uA --R 100ohm --T 4K --bias 0.3uA 0.4uA", code=2)
+    assert "needs a capacitance" in err
+    assert "converge" not in err
+
+
+def test_biases_too_far_apart_to_share_work_are_a_job_each(run, monkeypatch):
+    counts = []
+
+    def counted(function, jobs, _):
+        counts.append(len(jobs))
+        return cores.mapped(function, jobs, 1)
+
+    monkeypatch.setattr(point_solve, "mapped", counted)
+    run("noise --Q 1 --theta 0.3 --bias 0:2:30")
+    run("noise --Q 1 --theta 0.3 --bias 0.5:0.6:30")
+    assert counts[0] == 30
+    assert counts[1] < 7
+
+
 def test_no_digit_depends_on_the_number_of_cores(run, tmp_path):
     for count in (1, 2):
         run(f"noise {WARM} --bias 1:0.5:40 --cores {count} --output {count}.csv")

@@ -58,3 +58,8 @@ def test_its_table_and_figure_speak_of_currents(quantity):
     assert upper.get_ylabel() == r"$\langle I\rangle$ (pA)"
     assert lower.get_ylabel().endswith(("(A$^2$)", "(A$^2$/Hz)"))
     assert axes[-1].get_xlabel() == "$V_b$ (µV)"
+
+
+def test_its_reasons_speak_of_a_voltage_bias():
+    (row,) = study_frame("switching_rates", TYPED | {"R": "10 kOhm"}, bias="1 uV").iloc
+    assert "below the retrapping voltage" in row["reason"]

@@ -14,9 +14,10 @@ from tqdm import tqdm
 from phaseslip.cli.cores import mapped
 from phaseslip.cli.outputs import check_writable
 from phaseslip.cli.point_flags import study_of
-from phaseslip.config.batches import batches
+from phaseslip.config.batches import Batch, batches
 from phaseslip.config.study import Study
-from phaseslip.errors import ConvergenceError, ValidityWarning
+from phaseslip.errors import ConvergenceError, InputError, ValidityWarning
+from phaseslip.model.junction import circuit_from_dict
 from phaseslip.quantities import QUANTITIES
 from phaseslip.quantities.entry import Quantity
 from phaseslip.quantities.parameters import LABORATORY
@@ -66,13 +67,22 @@ def compute(study: Study, quantity: str, cores: int | None = 1) -> Table:
     The batches do not depend on `cores`, so neither does any digit.
     """
     entry, points = QUANTITIES[quantity], study.point_count()
-    most = 1 + points // (_FEWEST_BATCHES if entry.sweep else _PROGRESS_STEPS)
-    shared_out, joining = batches(study, quantity, min(most, entry.batch))
+    shared_out, joining = batches(study, quantity, min(1 + points // _FEWEST_BATCHES, entry.batch))
+    if not any(_shares_work(entry, batch) for batch in shared_out):
+        most = min(1 + points // _PROGRESS_STEPS, entry.batch)
+        shared_out, joining = batches(study, quantity, most)
     jobs = [entry.job(junctions, **settings) for junctions, settings in shared_out]
     # The bar shows only on a terminal, and only once the work has taken a second.
     tables = mapped(solving.solve, jobs, cores)
     with tqdm(tables, "solving", len(jobs), unit="", delay=1, leave=False, disable=None) as bar:
         return study_table(**joining, solved=[table.frame() for table in bar])
+
+
+def _shares_work(entry: Quantity, batch: Batch) -> bool:
+    if not entry.sweep:
+        return False
+    sweep = pkgutil.resolve_name(entry.sweep)(batch.settings[entry.axes[-1].name])
+    return any(sweep.can_share(circuit_from_dict(junction)) for junction in batch.junctions)
 
 
 def _has_values(frame: pd.DataFrame) -> bool:
@@ -121,6 +131,8 @@ def _report(entry: Quantity, frame: pd.DataFrame) -> int:
     doubtful = points[~points.get("valid", points["converged"])].sort_values(
         "converged", kind="stable"
     )
+    if points["reason"].str.startswith(solving.NOT_APPLICABLE).all():
+        raise InputError(points["reason"].iloc[0].removeprefix(solving.NOT_APPLICABLE))
     if entry.command and entry.command.advice and not points["converged"].all():
         _note(entry.command.advice)
     if not _has_values(frame):

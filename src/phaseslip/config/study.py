@@ -58,7 +58,9 @@ class Study(Section):
     def _check_needs(self) -> Self:
         for entry in map(QUANTITIES.__getitem__, self.compute):
             if not entry.noiseless and (key := self.junction.vanishing_temperature()):
-                raise InputError(f"{key} must be above 0 for {entry.name}, which needs noise")
+                others = [name for name, other in QUANTITIES.items() if other.noiseless]
+                hint = f"; 0 is for {' and '.join(others)}" if others else ""
+                raise InputError(f"{key} must be above 0 for {entry.name}{hint}")
             for setting in (*entry.axes, *entry.grids):
                 known = setting.default is not None or (
                     setting.of_device and self.junction.is_device

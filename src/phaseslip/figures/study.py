@@ -43,6 +43,9 @@ class View:
             symbols[column.twin] = column.si_symbol or column.symbol
             symbols[column.name] = column.symbol
             self._names[name] = column.twin if column.twin in table else column.name
+        if not table["Q"].all():  # without a capacitance, time is in units of 1/ω_c
+            rate = r"\omega_{p,c}" if table["Q"].any() else r"\omega_c"
+            symbols = {name: text.replace(r"\omega_p", rate) for name, text in symbols.items()}
         # Not the provenance: pandas copies attrs at every operation, slowly for a large sweep.
         self.table.attrs = {name: table.attrs[name] for name in ("units", "notes")}
         self.table.attrs["symbols"] = symbols

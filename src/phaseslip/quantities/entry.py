@@ -21,6 +21,15 @@ def dual(text: str, words: Mapping[str, str] = _DUALS) -> str:
     return re.sub(r"[A-Za-z]+", lambda word: words.get(word[0], word[0]), text)
 
 
+def dual_sentence(text: str) -> str:
+    """The same for a message, which may also name functions and single letters.
+
+    >>> dual_sentence("I is below the retrapping current; see retrapping_current")
+    'I is below the retrapping voltage; see retrapping_current'
+    """
+    return re.sub(r"\b(current|(mean_)?voltage)\b(?!-phase)", lambda word: dual(word[0]), text)
+
+
 @dataclass(frozen=True)
 class Unit:
     """An SI unit, the ending of a column in it, and how much of it a dimensionless 1 is."""
@@ -159,7 +168,8 @@ class Quantity:
         weight: how many points one solve counts for towards a config's limit.
         noiseless: whether the solver takes a temperature of 0.
         sweep: ``"module:class"`` of the solver's argument `sweep`, through which the solves of a
-            job share their work. It is made from the values of the last axis.
+            job share their work. It is made from the values of the last axis, and has a method
+            ``can_share(junction)``.
         fallback: where the solver refuses, a simpler one that may still fill some columns: its
             ``solver``, its ``arguments`` and its ``columns``. The first solver must import both.
         notes: facts for the table's metadata.

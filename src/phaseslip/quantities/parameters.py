@@ -41,8 +41,8 @@ FORMS = (
     ("Vc", "R", "L", "T"),
 )
 FORMS_IN_WORDS = (
-    "a junction takes Q (or beta_c) and theta, or Ic, R, T and perhaps C, where beta_c can stand "
-    "for R or C; a phase-slip wire takes Vc, R, T and perhaps L"
+    "a junction takes theta and Q or beta_c (0 for no capacitance), or Ic, R, T and perhaps C, "
+    "where beta_c can stand for R or C; a phase-slip wire takes Vc, R, T and perhaps L"
 )
 # A junction may have these too: as bare numbers, or in a device with their unit.
 OPTIONAL = (

@@ -24,7 +24,7 @@ _OMEGA = Setting(
     r"\omega/\omega_p",
     "f",
     si_name="frequency",
-    help="ω/ω_p, or a frequency ω/2π such as 5GHz",
+    help="ω/ω_p (ω/ω_c without C), or a frequency ω/2π such as 5GHz",
     limits=shared.NOT_NEGATIVE,
 )
 _ORDER = Setting(

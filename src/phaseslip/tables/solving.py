@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from phaseslip.errors import PhaseslipError
+from phaseslip.errors import InputError, PhaseslipError
 from phaseslip.model.circuit import Circuit
 from phaseslip.model.junction import circuit_from_dict
 from phaseslip.tables.table import Table
@@ -18,6 +18,8 @@ from phaseslip.tables.table import Table
 Junctions: TypeAlias = Sequence[Mapping[str, Any]]
 Columns: TypeAlias = Mapping[str, Any]
 
+# A reason begins so where the solver does not describe the circuit at all.
+NOT_APPLICABLE = "not applicable: "
 _BLANKS = {"valid": False, "method": ""}
 
 
@@ -71,7 +73,7 @@ def outcome(
     try:
         result = solver(*args)
     except PhaseslipError as error:
-        return failure(attributes, str(error))
+        return failure(attributes, NOT_APPLICABLE * isinstance(error, InputError) + str(error))
     values = {name: attrgetter(attribute)(result) for name, attribute in attributes.items()}
     reason = getattr(result, "reason", None) or ""
     return values | {"error": np.asarray(result.error, float), "converged": True, "reason": reason}

@@ -11,7 +11,7 @@ from phaseslip.errors import ValidityWarning
 from phaseslip.model.family import Axes, Member, members
 from phaseslip.model.scales import Laboratory
 from phaseslip.quantities import QUANTITIES
-from phaseslip.quantities.entry import dual
+from phaseslip.quantities.entry import dual, dual_sentence
 from phaseslip.quantities.parameters import LABORATORY, PARAMETERS, described
 from phaseslip.tables.table import Table
 
@@ -68,6 +68,8 @@ def study_table(
             # Rows that differ only within the grids come from one solve.
             if any(axis.name == name for axis in entry.axes):
                 solves.append(given[-1])
+    if is_wire:
+        columns["reason"] = list(map(dual_sentence, columns["reason"]))
     notes = dict(solved[0].attrs.get("notes", {}))
     if not columns["Q"].all():
         notes["overdamped"] = _OVERDAMPED_WIRE if is_wire else _OVERDAMPED

@@ -19,6 +19,11 @@ _FEWEST_POINTS = 7
 _MOST_SECONDS = 2.0
 
 
+def _widest_reach(junction: Junction) -> float:
+    """Further than this, the running state moves out of its window."""
+    return 0.5 * math.sqrt(junction.theta) / max(junction.Q, 2)
+
+
 class Neighbours:
     """`effort` is what the last point that was solved alone needed."""
 
@@ -27,8 +32,7 @@ class Neighbours:
         self.effort: Effort | None = None
         self._series: BiasSeries | None = None
         self._span = math.inf, -math.inf
-        # Further than this, the running state moves out of its window.
-        self._widest = self._reach = 0.5 * math.sqrt(junction.theta) / max(junction.Q, 2)
+        self._widest = self._reach = _widest_reach(junction)
 
     def series(self, bias: float) -> BiasSeries | None:
         """One that should reach `bias`, if the points from there on make it worth having."""
@@ -66,6 +70,13 @@ class Sweep:
     def __init__(self, biases: ArrayLike) -> None:
         self._biases = np.unique(np.asarray(biases, dtype=float))
         self._known: dict[object, Neighbours] = {}
+
+    def can_share(self, junction: object) -> bool:
+        """Whether any of the biases lie close enough together for it."""
+        if not isinstance(junction, Junction):
+            return False
+        spans = self._biases[_FEWEST_POINTS - 1 :] - self._biases[: 1 - _FEWEST_POINTS]
+        return bool((spans <= 2 * _widest_reach(junction)).any())
 
     def neighbours(self, junction: Junction, order: int, rtol: float) -> Neighbours:
         fresh = Neighbours(junction, order, rtol, self._biases)
