@@ -48,6 +48,7 @@ nav:
   - gallery.md
   - Compute:
       - library.md
+      - devices.md
       - cli.md
       - studies.md
       - config.md
@@ -63,4 +64,5 @@ nav:
       - workflow.md
       - performance.md
       - architecture.md
+      - quantities.md
   - reference.md
