@@ -26,7 +26,8 @@ LOCKED = pins(read("requirements.lock").splitlines())
 def test_the_lock_meets_every_requirement():
     for group in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         for requirement in map(Requirement, group):
-            assert LOCKED[canonicalize_name(requirement.name)] in requirement.specifier
+            if requirement.name != PROJECT["name"]:  # One extra may include others.
+                assert LOCKED[canonicalize_name(requirement.name)] in requirement.specifier
 
 
 def test_the_lock_names_no_index_and_no_path():
