@@ -112,6 +112,25 @@ def test_datasets_are_chosen_by_name_and_bring_their_units(tmp_path):
         np.testing.assert_array_equal(ps.read_iv_curve(path, dataset=dataset).voltage, VOLTAGE)
 
 
+def test_a_dataset_brings_its_coordinates(tmp_path):
+    hdf5(path := tmp_path / "a.nc", {"bias_A": CURRENT, "V1_V": VOLTAGE, "V2_V": 2 * VOLTAGE})
+    with h5py.File(path, "r+") as file:
+        file["bias_A"].make_scale()
+        file["V2_V"].dims[0].attach_scale(file["bias_A"])
+        file["bias_A"].attrs["units"] = "A"
+    curve = ps.read_iv_curve(path, dataset="V2_V")
+    np.testing.assert_array_equal([curve.current, curve.voltage], [CURRENT, 2 * VOLTAGE])
+
+
+@pytest.mark.parametrize("name", ["a.npz", "a.mat", "a.h5"])
+def test_a_matrix_has_a_set_for_each_temperature(tmp_path, name):
+    matrix = EVENTS.reshape(2, 50)
+    WRITERS[name](path := tmp_path / name, {"T_mK": np.array([30, 500]), "Isw_uA": 1e6 * matrix})
+    sets = ps.read_switching_sets(path)
+    assert [each.bath_temperature for each in sets] == [0.03, 0.5]
+    np.testing.assert_allclose([each.currents for each in sets], matrix)
+
+
 def test_the_unit_of_a_dataset_cannot_be_overruled(tmp_path):
     hdf5(path := tmp_path / "a.h5", {"isw": EVENTS})
     with h5py.File(path, "r+") as file:

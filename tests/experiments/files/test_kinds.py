@@ -55,6 +55,15 @@ def test_the_switching_currents_are_found(save, lines, options):
     np.testing.assert_allclose(data.currents, 1e-6 * EVENTS)
 
 
+@pytest.mark.parametrize("empty", ["", ",", ",fine"])
+@pytest.mark.parametrize("row", [0, 150, 299])
+def test_a_quoted_note_may_run_over_several_lines(save, row, empty):
+    lines = [f"{event}{empty}" for event in EVENTS]
+    lines[row] = f'{EVENTS[row]},"a ""jump"",\n\nat 10:30"'
+    data = ps.read_switching_currents(save(["Isw (uA),note", *lines]))
+    np.testing.assert_allclose(data.currents, 1e-6 * EVENTS)
+
+
 @pytest.mark.parametrize("first", ["about 8.69", "8.69?", "~8.69", "8.69 (lid open)"])
 def test_a_spoilt_first_event_is_not_taken_for_a_title(save, first):
     with pytest.raises(ps.InputError, match="line 2,"):
@@ -146,6 +155,12 @@ def test_a_density_asks_for_the_number_of_events(save, lines):
         ps.read_switching_currents(save(lines), unit="uA")
     data = ps.read_switching_currents(save(lines), unit="uA", events=COUNTS.sum())
     np.testing.assert_allclose(data.counts, COUNTS, rtol=1e-3)
+
+
+def test_a_coarse_histogram_without_names_is_not_taken_for_events(save):
+    path = save(table("", np.linspace(8.4, 8.9, 6), [4, 5, 4, 12, 6, 9]))
+    with pytest.raises(ps.InputError, match="--counts"):
+        ps.read_switching_currents(path, unit="uA")
 
 
 def test_a_cumulative_distribution_becomes_a_histogram(save):

@@ -76,7 +76,10 @@ def of_netcdf3(data: bytes) -> dict[str, Stored]:
     from scipy.io import netcdf_file
 
     variables = netcdf_file(io.BytesIO(data), mmap=False).variables
-    return {name: _described(each.data, vars(each)) for name, each in variables.items()}
+    return {
+        name: _described(each.data, vars(each), each.dimensions[0] if each.data.ndim == 1 else "")
+        for name, each in variables.items()
+    }
 
 
 def of_hdf5(file: Any) -> dict[str, Stored]:
@@ -89,17 +92,19 @@ def of_hdf5(file: Any) -> dict[str, Stored]:
         # netCDF stores a dimension without values as a dataset, and MATLAB text as numbers.
         is_dimension = "but not a netCDF variable" in str(item.attrs.get("NAME"))
         if not is_dimension and "char" not in str(item.attrs.get("MATLAB_class")):
-            stored[name] = _described(item, item.attrs)
+            has_axis = item.ndim == 1 and len(item.dims[0])
+            axis = item.dims[0][0].name.lstrip("/") if has_axis else ""
+            stored[name] = _described(item, item.attrs, axis)
 
     file.visititems(visit)
     return stored
 
 
-def _described(item: Any, attributes: Mapping[str, Any]) -> Stored:
+def _described(item: Any, attributes: Mapping[str, Any], axis: str) -> Stored:
     written = [np.ravel(attributes[key]) for key in ("units", "unit", "Unit") if key in attributes]
     unit = written[0][0] if written and len(written[0]) == 1 else ""
     unit = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
-    return Stored(item.shape, item.dtype, partial(_unpacked, item, attributes), unit)
+    return Stored(item.shape, item.dtype, partial(_unpacked, item, attributes), unit, axis)
 
 
 def _unpacked(item: Any, attributes: Mapping[str, Any]) -> NDArray[Any]:

@@ -22,6 +22,7 @@ _MARKS = {
     b"MATLAB 5.0": "MATLAB",
     b"CDF\x01": "netCDF",
     b"CDF\x02": "netCDF",
+    b"CDF\x05": "netCDF",
 }
 
 

@@ -131,7 +131,9 @@ def _holds_counts(column: Column) -> bool:
 
 
 def _could_be_counts(values: Floats) -> bool:
-    return shapes.is_whole(values) and shapes.has_tails(values) and not shapes.is_ordered(values)
+    # A coarse histogram has no tails, but varies far more than switching currents do.
+    is_wide = shapes.has_tails(values) or (values.min() >= 0 and values.std() > values.mean() / 4)
+    return shapes.is_whole(values) and is_wide and not shapes.is_ordered(values)
 
 
 def _is_smooth(values: Floats) -> bool:
