@@ -32,6 +32,7 @@ class Case(NamedTuple):
 
 CASES = [
     Case("`noise` at (15, 0.05, 0.2)", "ps.noise(ps.Junction(15, 0.05), 0.2)", 5),
+    Case("`slip_rates` at (25, 0.14, 0.04)", "ps.slip_rates(ps.Junction(25, 0.14), 0.04)", 10),
     Case("the whole paper, cold", "command('run', '--cores', '2')", 3),
 ]
 

@@ -7,6 +7,8 @@ from references import rows
 from relations import DIODE
 
 import phaseslip as ps
+from phaseslip.numerics.counting import slip_contour
+from phaseslip.observables.slips import slip_grid
 
 
 @cache
@@ -37,6 +39,19 @@ def test_rates_recombine_into_the_voltage_and_the_fano_factor(junction, bias):
     result, direct = ps.slip_rates(junction, bias), ps.noise(junction, bias)
     assert result.mean_voltage == pytest.approx(direct.mean_voltage, rel=1e-6)
     assert result.fano == pytest.approx(direct.fano, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("junction", "bias"),
+    [(ps.Junction(6, 0.14), 0.1), (ps.Junction(0.5, 0.1, DIODE, series_resistance=1.5), -0.3)],
+)
+def test_the_projection_agrees_with_the_followed_branch(junction, bias, monkeypatch):
+    monkeypatch.delattr(slip_contour, "Branch")
+    grid = slip_grid(junction, bias, rtol=1e-7)
+    followed = ps.eigenvalue(junction, bias, grid.k, rtol=1e-9).values
+    error = grid.error * abs(followed[-1]) / 2
+    assert np.abs(grid.forward - followed).max() < error
+    assert np.abs(grid.backward - followed.conj()).max() < 100 * error
 
 
 def test_zero_bias_is_symmetric():

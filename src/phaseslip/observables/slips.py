@@ -118,7 +118,7 @@ def slip_grid(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipGri
         with suppress(ConvergenceError):
             relief = _relief(junction, bias)
             shifted, shifted_error = contour(
-                junction, bias, bias / junction.theta, min(rtol * relief, 0.1), len(backward)
+                junction, bias, bias / junction.theta, min(rtol * relief, 0.1), forward
             )
             if not shifted.reason:
                 backward, error = shifted.values, max(error, shifted_error / relief)

@@ -71,7 +71,7 @@ class Branch:
         self._stretches: list[_Stretch] = []
         self._anchor: _Anchor | None
         self.gap, self._may_leap = math.inf, True
-        self._move(_rightmost(system, junction, bias, -height), 0.0, 0.0, None)
+        self._move(rightmost(system, junction, bias, -height), 0.0, 0.0, None)
 
     def extend(self, until: float) -> None:
         while self._end < until:
@@ -199,7 +199,7 @@ def branch_cost(junction: Junction) -> BandCost:
     return BandCost(junction, _ORDER // 3, solves=5 * _ORDER, factorisations=4, is_complex=True)
 
 
-def _rightmost(system: Discretisation, junction: Junction, bias: float, chi: float) -> Eigenpair:
+def rightmost(system: Discretisation, junction: Junction, bias: float, chi: float) -> Eigenpair:
     start = np.zeros(system.basis.shape)
     start[:2, 0] = 1
     # No washboard makes the phase's fluctuations likelier than a locked or a free junction does.

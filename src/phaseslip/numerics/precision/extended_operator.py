@@ -12,7 +12,8 @@ from phaseslip.model.current_phase import CurrentPhase
 from phaseslip.numerics.discretise import fourier, hermite
 from phaseslip.numerics.discretise.basis import Basis, expand, phase_words
 from phaseslip.numerics.discretise.operator import Array
-from phaseslip.numerics.precision.extended import ExtendedVector
+from phaseslip.numerics.precision.extended import ExtendedVector, to_integers
+from phaseslip.numerics.precision.split import Split
 
 # Rows, columns and values of one diagonal's non-zero entries.
 Diagonal: TypeAlias = tuple[Array, Array, Array]
@@ -56,6 +57,27 @@ class ExtendedOperator:
                 exponent = vector.exponent - self.bits - self._current_bits * word.count("I")
                 products.append(ExtendedVector(digits, exponent, self.bits))
         return sum(products[1:], products[0]).shortened()
+
+    def apply_to_stack(self, vectors: Array, power: int) -> Split:
+        """Far faster than `apply` on each, for when 22 digits are enough."""
+        products = []
+        for (term_power, word), velocity in self._velocity.items():
+            if term_power == power:
+                product = Split.of(vectors)
+                if word:
+                    bits = self._current_bits * word.count("I")
+                    phase = _split(self._phase[word], self._shape[1], bits)
+                    product = product @ phase.rearranged(np.transpose)
+                products.append(_split(velocity, self._shape[0], self.bits) @ product)
+        return sum(products[1:], products[0])
+
+
+def _split(diagonals: list[Diagonal], size: int, bits: int) -> Split:
+    high, low = np.zeros((2, size, size))
+    for rows, columns, values in diagonals:
+        high[rows, columns] = values.astype(float)
+        low[rows, columns] = (values - to_integers(high[rows, columns])).astype(float)
+    return Split(np.ldexp(high, -bits), np.ldexp(low, -bits))
 
 
 def _velocity_diagonals(
