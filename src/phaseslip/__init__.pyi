@@ -43,6 +43,7 @@ from .observables.slips import slip_rates as slip_rates
 from .observables.spectrum import Spectrum as Spectrum
 from .observables.spectrum import spectrum as spectrum
 from .observables.stationary import Stationary as Stationary
+from .observables.stationary import StationaryPhase as StationaryPhase
 from .observables.stationary import stationary as stationary
 from .observables.sweep import sweep as sweep
 from .observables.switching import SwitchingRates as SwitchingRates

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from phaseslip.errors import InputError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.model.noiseless import Orbit
 
 _MOST_STEPS = 1e9
@@ -18,7 +18,7 @@ _MOST_TRAJECTORIES = 100_000
 class Ensemble:
     """The phases `phi` and capacitor voltages `v` of many trajectories."""
 
-    def __init__(self, junction: Junction, trajectories: int, seed: int, step: float) -> None:
+    def __init__(self, junction: AnyJunction, trajectories: int, seed: int, step: float) -> None:
         # Error bars come from the scatter between trajectories, which takes a fair number.
         count = arguments.integer("trajectories", trajectories, 16, _MOST_TRAJECTORIES)
         self.junction, self.step = junction, step
@@ -83,7 +83,7 @@ class Ensemble:
         return spread * self._random.standard_normal(len(self.phi))
 
 
-def time_step(junction: Junction, step: float | None, speed: float, total_time: float) -> float:
+def time_step(junction: AnyJunction, step: float | None, speed: float, total_time: float) -> float:
     """`step` if given; else one that resolves the well and a phase that runs at `speed`."""
     resolving = _resolving_step(junction, speed)
     if step is None:
@@ -95,12 +95,15 @@ def time_step(junction: Junction, step: float | None, speed: float, total_time: 
     return given
 
 
-def _resolving_step(junction: Junction, speed: float) -> float:
+def _resolving_step(junction: AnyJunction, speed: float) -> float:
     cpr = junction.cpr
     amplitudes, orders = np.hypot(cpr.sin, cpr.cos), np.arange(1, len(cpr.sin) + 1)
     stiffness = float(amplitudes @ orders)
     order = float(amplitudes @ orders**2) / stiffness
     squared = stiffness + junction.theta * order**2
+    if not isinstance(junction, Junction):
+        # The phase relaxes at the rate `squared`, and is never faster than the force on it.
+        return min(0.06 / squared, 0.3 / (order * (speed + float(amplitudes.sum()))))
     frequency = math.sqrt(squared / junction.inertia)
     limits = [0.1 / frequency, 0.5 / (order * (speed + frequency))]
     if junction.feedthrough:

@@ -10,7 +10,7 @@ from phaseslip.errors import ValidityWarning
 from phaseslip.langevin.ensemble import Ensemble, step_count, time_step
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction, checked_junction
+from phaseslip.model.junction import AnyJunction, Junction, checked_circuit
 from phaseslip.model.noiseless import running_orbit
 
 _BLOCKS = 128
@@ -22,7 +22,7 @@ _WINDOWS = (2, 4, 8, 16, 32)
 class Simulation:
     """⟨v⟩ and S, each with its absolute standard error."""
 
-    junction: Junction
+    junction: AnyJunction
     bias: float
     mean_voltage: float
     mean_voltage_error: float
@@ -32,7 +32,7 @@ class Simulation:
 
 
 def simulate(
-    junction: Junction,
+    junction: AnyJunction,
     bias: float,
     *,
     duration: float,
@@ -45,15 +45,16 @@ def simulate(
     `duration` should be 30 or more of the slowest relaxation times, which is 1/(Γ_e + Γ_r) where
     the junction is bistable. A ValidityWarning says when it is visibly too short.
     """
-    junction, bias = checked_junction(junction), arguments.finite("bias", bias)
+    junction, bias = checked_circuit(junction, "simulate"), arguments.finite("bias", bias)
     duration = arguments.positive("duration", duration)
     total_time = duration * arguments.integer("trajectories", trajectories, 1)
-    longest = time_step(junction, step, junction.Q * abs(bias), total_time)
+    longest = time_step(junction, step, junction.resistance * abs(bias), total_time)
     steps = math.ceil(step_count(duration, longest, "shorten duration") / _BLOCKS)
     ensemble = Ensemble(junction, trajectories, seed, duration / (steps * _BLOCKS))
     # Starting in both states makes a run that is too short to mix them show it.
     running = (np.arange(trajectories) % 2 == 0) | (not junction.cpr.wells(bias))
-    ensemble.prepare(bias, running_orbit(junction, bias), running)
+    orbit = running_orbit(junction, bias) if isinstance(junction, Junction) else None
+    ensemble.prepare(bias, orbit, running)
     ensemble.advance(bias, steps * _BLOCKS // 4)
     advances = np.empty((_BLOCKS, trajectories))
     for block in advances:

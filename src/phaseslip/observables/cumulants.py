@@ -7,7 +7,8 @@ import numpy as np
 
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import AnyJunction, Junction, checked_junction
+from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import Effort, converge
 from phaseslip.numerics.accuracy.cost import BandCost
 from phaseslip.numerics.accuracy.estimates import Errors
@@ -58,7 +59,9 @@ def solved_cumulants(
     junction: AnyJunction, bias: float, order: int, rtol: float, sweep: Sweep | None = None
 ) -> tuple[Floats, float]:
     """C₁ to C_order and their worst relative error, by the method that suits the circuit."""
-    return Moments(checked_junction(junction), bias, order).solve(rtol, sweep)
+    if not isinstance(junction, Junction):
+        return overdamped.cumulants(junction, bias, order, rtol)
+    return Moments(junction, bias, order).solve(rtol, sweep)
 
 
 class Moments:

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import converge
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.accuracy.sizing import CountingSizing
 from phaseslip.numerics.counting.branch import Branch, branch_cost
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.discretisation import Discretisation
-from phaseslip.observables.result import Result, checked_point
+from phaseslip.observables.result import Result, checked_circuit_point
 
 _MOST_LOST_EFOLDS = 15
 REMEDY = "Loosen rtol, raise theta, or keep k closer to the real axis and to 0."
@@ -31,7 +32,7 @@ class Eigenvalue(Result):
 
 
 def eigenvalue(
-    junction: Junction, bias: float, k: ArrayLike, *, rtol: float = 1e-8, method: str = "banded"
+    junction: AnyJunction, bias: float, k: ArrayLike, *, rtol: float = 1e-8, method: str = "banded"
 ) -> Eigenvalue:
     """λ₀(k) = lim ln⟨exp(ikφ(τ))⟩/τ, continued from λ₀(0) = 0, in the shape of `k`.
 
@@ -41,7 +42,7 @@ def eigenvalue(
     >>> f"{eigenvalue(Junction(Q=1, theta=0.3), 0.5, 0.25).values:.6f}"
     '-0.008548+0.008686j'
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "eigenvalue")
     fields = arguments.complex_array("k", k)
     if arguments.choice("method", method, ("banded", "brinkman")) == "brinkman":
         from phaseslip.numerics import brinkman
@@ -52,7 +53,10 @@ def eigenvalue(
     for height in np.unique(fields[fields != 0].imag).tolist():
         on_line = fields.imag == height
         distinct, where = np.unique(np.abs(fields.real[on_line]), return_inverse=True)
-        found, line_error = _on_either_line(junction, bias, height, distinct, rtol)
+        if isinstance(junction, Junction):
+            found, line_error = _on_either_line(junction, bias, height, distinct, rtol)
+        else:
+            found, line_error = overdamped.eigenvalues(junction, bias, height, distinct, rtol)
         values[on_line], error = found[where], max(error, line_error)
     values = np.where(fields.real < 0, values.conj(), values)
     return Eigenvalue(junction, bias, error, fields, values)

@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass
 
 from phaseslip.errors import ConvergenceError
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import converge
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.escape.open_well import OpenWell, WellBasis
 from phaseslip.numerics.escape.well_sizing import WellSizing, well_cost
-from phaseslip.observables.result import RateResult, checked_point
+from phaseslip.observables.result import RateResult, checked_circuit_point
 
 _LOWEST_BARRIER = 2.0
 _HIGHEST_BARRIER = 70.0
@@ -30,7 +31,7 @@ class EscapeRate(RateResult):
     ambiguity: float
 
 
-def escape_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> EscapeRate:
+def escape_rate(junction: AnyJunction, bias: float, *, rtol: float = 1e-8) -> EscapeRate:
     """The rate of leaving a well: its lowest eigenvalue with a sink beyond each barrier.
 
     Well above the retrapping current this is the Γ_e of `switching_rates`. Close to it that is
@@ -39,7 +40,7 @@ def escape_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> Escap
     >>> f"{escape_rate(Junction(Q=5, theta=0.01), 0.85).escape:.5e}"
     '1.59237e-06'
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "escape_rate")
     oriented = junction.mirrored() if bias < 0 else junction
     wells = oriented.cpr.wells(abs(bias))
     if len(wells) != 1:
@@ -53,7 +54,10 @@ def escape_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> Escap
     if (height := wells[0].forward_barrier / junction.theta) < _LOWEST_BARRIER:
         reason = f"the barrier is only {height:.2g} Θ, too low for the decay to be exponential"
     try:
-        (rate, ambiguity), error = leaving_rate(WellSizing(oriented, abs(bias), wells[0]), rtol)
+        if isinstance(oriented, Junction):
+            (rate, ambiguity), error = leaving_rate(WellSizing(oriented, abs(bias), wells[0]), rtol)
+        else:
+            (rate, ambiguity), error = overdamped.leaving_rate(oriented, abs(bias), wells[0], rtol)
     except ConvergenceError:
         if not reason:
             raise

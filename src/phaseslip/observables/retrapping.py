@@ -29,7 +29,7 @@ def retrapping_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> R
     >>> f"{retrapping_rate(Junction(Q=5, theta=0.14), 0.45).retrapping:.1e}"
     '6.7e-04'
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_point(junction, bias, rtol, "retrapping_rate")
     reason, rates, errors, separation, ambiguities = two_states(
         junction, bias, (rtol, math.inf, rtol), _REMEDY
     )

@@ -13,8 +13,9 @@ from phaseslip.model import arguments
 from phaseslip.model.arguments import Complexes, Floats
 from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.model.noiseless import running_orbit
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.counting.slip_contour import Contour, contour, harmonics
-from phaseslip.observables.result import RateResult, checked_point
+from phaseslip.observables.result import RateResult, checked_circuit_point
 
 _SMALLEST_GAP = 50
 # Relative to the relation. Sampling a function leaves harmonics this small in place of zeros.
@@ -77,7 +78,7 @@ class SlipRates(RateResult):
     @property
     def mean_length(self) -> float:
         """The mean of |n|, which tells how long the tail of Γ_n is."""
-        return float(np.abs(self.orders) @ self.rates) / self.total
+        return float(np.abs(self.orders) @ self.rates) / self.total if self.total else math.nan
 
     @property
     def mean_voltage(self) -> float:
@@ -87,10 +88,10 @@ class SlipRates(RateResult):
     def fano(self) -> float:
         """Σn²Γ_n / ΣnΓ_n."""
         spread = 2 * math.pi * float(self.orders**2 @ self.rates)
-        return spread / self.mean_voltage if self.mean_voltage else math.inf
+        return spread / self.mean_voltage if self.mean_voltage else math.inf * spread
 
 
-def slip_rates(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipRates:
+def slip_rates(junction: AnyJunction, bias: float, *, rtol: float = 1e-8) -> SlipRates:
     """The Γ_n of λ₀(k) = Σ Γ_n·(exp(2πikn) − 1). They are NaN where λ₀ has no such form.
 
     >>> slips = slip_rates(Junction(Q=0.2, theta=0.14), 0.3)
@@ -100,17 +101,23 @@ def slip_rates(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipRa
     return rates_from_grid(slip_grid(junction, bias, rtol=rtol))
 
 
-def slip_grid(junction: Junction, bias: float, *, rtol: float = 1e-8) -> SlipGrid:
+def slip_grid(junction: AnyJunction, bias: float, *, rtol: float = 1e-8) -> SlipGrid:
     """The first half of `slip_rates`: a grid that is fine enough for the tail of Γ_n."""
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "slip_rates")
     if reason := _against_slips(junction, bias):
         forward, error = Contour(np.full(2, np.nan + 0j), math.nan, reason), 0.0
     else:
-        forward, error = contour(junction, bias, 0.0, rtol)
+        if isinstance(junction, Junction):
+            forward, error = contour(junction, bias, 0.0, rtol)
+        else:
+            forward, error = overdamped.slip_contour(junction, bias, rtol)
         if forward.reason:
             forward = forward._replace(reason=_with_wells(junction, bias, forward.reason))
     backward = np.full_like(forward.values, np.nan) if bias else forward.values
-    if (
+    if not isinstance(junction, Junction):
+        # Its solver has the fluctuation theorem built in, and would only repeat itself.
+        backward = forward.values.conj()
+    elif (
         bias
         and not forward.reason
         and (junction.Q * bias) ** 2 < _MOST_LOST_EFOLDS * junction.theta
@@ -152,7 +159,7 @@ def rates_from_grid(grid: SlipGrid) -> SlipRates:
     return SlipRates(junction, bias, grid.error, reason, orders, rates, uncertainties, grid.gap)
 
 
-def _against_slips(junction: Junction, bias: float) -> str:
+def _against_slips(junction: AnyJunction, bias: float) -> str:
     """Why there are no slips by whole periods, where that is plain without solving."""
     cpr = junction.cpr
     if not cpr.wells(bias):

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import MOST_SECONDS, converge
 from phaseslip.numerics.accuracy.cost import BandCost
 from phaseslip.numerics.accuracy.estimates import Errors
@@ -16,7 +17,7 @@ from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.numerics.spectrum.frequency_sweep import spectrum_values
 from phaseslip.numerics.spectrum.resolvent import Resolvent
-from phaseslip.observables.result import Result, checked_point
+from phaseslip.observables.result import Result, checked_circuit_point
 
 _REMEDY = "Loosen rtol or raise theta."
 
@@ -29,18 +30,31 @@ class Spectrum(Result):
     values: Floats
 
 
-def spectrum(junction: Junction, bias: float, omega: ArrayLike, *, rtol: float = 1e-8) -> Spectrum:
+def spectrum(
+    junction: AnyJunction, bias: float, omega: ArrayLike, *, rtol: float = 1e-8
+) -> Spectrum:
     """S(ω) = ∫exp(iωτ)⟨δv(τ)δv(0)⟩dτ. It is two-sided: ∫S dω/2π over all ω is the variance of v.
+
+    Without capacitance, or with a series resistance, S ends in white noise.
 
     >>> spectrum(Junction(Q=5, theta=0.14), 0.2, [0.5, 1]).values.round(6).tolist()
     [0.034515, 1.087994]
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "spectrum")
     omega = arguments.real_array("omega", omega)
     distinct, where = np.unique(np.abs(omega), return_inverse=True)
     if not distinct.size:
         return Spectrum(junction, bias, 0.0, omega, omega.copy())
+    if isinstance(junction, Junction):
+        values, error = _with_capacitance(junction, bias, distinct, rtol)
+    else:
+        values, error = overdamped.spectrum(junction, bias, distinct, rtol)
+    return Spectrum(junction, bias, error, omega, values[where].reshape(omega.shape))
 
+
+def _with_capacitance(
+    junction: Junction, bias: float, distinct: Floats, rtol: float
+) -> tuple[Floats, float]:
     def attempt(basis: Basis, bits: int | None) -> tuple[Floats, Errors]:
         resolvent = Resolvent(Discretisation(junction, bias, basis, bits))
         alone = BandCost(junction, refined_solves=0.3, solves=4, is_complex=True)(basis.shape, bits)
@@ -53,5 +67,4 @@ def spectrum(junction: Junction, bias: float, omega: ArrayLike, *, rtol: float =
     )
     sizing = Sizing.for_cumulants(junction, bias, 2)
     cost = BandCost(junction, refined_solves=5, solves=120, factorisations=3)
-    values, error = converge(attempt, sizing, cost, rtol, _REMEDY)
-    return Spectrum(junction, bias, error, omega, values[where].reshape(omega.shape))
+    return converge(attempt, sizing, cost, rtol, _REMEDY)

@@ -1,6 +1,8 @@
 """The stationary distribution."""
 
+import math
 from dataclasses import dataclass, field, replace
+from typing import NoReturn, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,13 +10,14 @@ from numpy.typing import ArrayLike
 from phaseslip.errors import InputError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction
+from phaseslip.model.junction import AnyJunction, Junction, OverdampedJunction
+from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import converge
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.discretise import fourier, hermite
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.observables.cumulants import REMEDY, Moments
-from phaseslip.observables.result import Result, checked_point
+from phaseslip.observables.result import Result, checked_circuit_point
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +61,51 @@ class Stationary(Result):
         return float(weights[:-2] @ self._state[:, 0])
 
 
-def stationary(junction: Junction, bias: float, *, rtol: float = 1e-8) -> Stationary:
+@dataclass(frozen=True, eq=False)
+class StationaryPhase(Result):
+    """The stationary state without capacitance, where the phase is the only coordinate."""
+
+    mean_voltage: float
+    _profile: overdamped.Profile = field(repr=False)
+
+    def density(self, phi: ArrayLike, v: None = None) -> Floats:
+        """W(φ), normalised over one period."""
+        if v is not None:
+            self.voltage_distribution(v)
+        return self._profile(arguments.real_array("phi", phi)) / (2 * np.pi)
+
+    def voltage_distribution(self, v: ArrayLike) -> NoReturn:
+        """There is none."""
+        raise InputError(
+            "without capacitance the voltage holds white noise, so it has no distribution; "
+            "use density(phi) or spectrum, or give the junction a capacitance"
+        )
+
+    @property
+    def voltage_variance(self) -> float:
+        """That of white noise."""
+        return math.inf
+
+
+@overload
+def stationary(junction: Junction, bias: float, *, rtol: float = ...) -> Stationary: ...
+@overload
+def stationary(
+    junction: OverdampedJunction, bias: float, *, rtol: float = ...
+) -> StationaryPhase: ...
+def stationary(
+    junction: AnyJunction, bias: float, *, rtol: float = 1e-8
+) -> Stationary | StationaryPhase:
     """The periodic solution of L·W = 0.
 
     >>> round(stationary(Junction(Q=5, theta=0.14), 1.0).mean_voltage, 7)
     4.9957627
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "stationary")
+    if not isinstance(junction, Junction):
+        (voltage,), voltage_error = overdamped.cumulants(junction, bias, 1, rtol)
+        profile, error = overdamped.density(junction, bias, rtol)
+        return StationaryPhase(junction, bias, max(error, voltage_error), float(voltage), profile)
     moments = Moments(junction, bias, order=1)
 
     def attempt(basis: Basis, bits: int | None) -> tuple[tuple[float, Basis, Floats], Errors]:

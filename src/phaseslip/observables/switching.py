@@ -48,7 +48,7 @@ def switching_rates(
     >>> f"{rates.escape:.2e} {rates.retrapping:.1e} {rates.valid}"
     '9.00e-04 6.6e-05 True'
     """
-    junction, bias, rtol = checked_point(junction, bias, rtol)
+    junction, bias, rtol = checked_point(junction, bias, rtol, "switching_rates")
     if arguments.choice("method", method, ("mode", "fano")) == "fano":
         return _from_fano(junction, bias, rtol)
     split = max(rtol, _SPLIT_RTOL)

@@ -1,6 +1,7 @@
 """The exact limit without capacitance, γ·dφ/dτ = i_b − I(φ) + ζ, by quadrature.
 
-It is reached as Q → 0, and at any Q as the series resistance grows. With ⟨·⟩ a mean over φ,
+It is reached as Q → 0, and at any Q as the series resistance grows. For an
+OverdampedJunction, Q is 1 in its own units. With ⟨·⟩ a mean over φ,
 
     K±(φ) = ∫₀^{2π} exp(±[U(φ) − U(φ ∓ y)]/Θ) dy.
 """
@@ -13,32 +14,32 @@ from scipy.special import logsumexp, roots_legendre
 from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import Junction, checked_junction
+from phaseslip.model.junction import AnyJunction, checked_circuit
 
 _NODES, _WEIGHTS = roots_legendre(12)
 _MOST_CELLS = 2**17
 
 
-def overdamped_voltage(junction: Junction, bias: float) -> float:
+def overdamped_voltage(junction: AnyJunction, bias: float) -> float:
     """⟨v⟩ = QΘ(1 − e^{−2πi_b/Θ})/⟨K₊⟩, after Ambegaokar and Halperin."""
-    junction, bias = checked_junction(junction), arguments.finite("bias", bias)
+    junction, bias = checked_circuit(junction), arguments.finite("bias", bias)
     log_mean, _ = _log_means(junction, bias)
     net = -math.expm1(-2 * math.pi * abs(bias) / junction.theta)
-    return math.copysign(junction.Q * junction.theta * net * math.exp(-log_mean), bias)
+    return math.copysign(junction.resistance * junction.theta * net * math.exp(-log_mean), bias)
 
 
-def overdamped_noise(junction: Junction, bias: float) -> float:
+def overdamped_noise(junction: AnyJunction, bias: float) -> float:
     """S = 2QΘ⟨K₊²K₋⟩/⟨K₊⟩³, twice the diffusion coefficient of Reimann and others.
 
     >>> round(overdamped_noise(Junction(Q=1, theta=2), 0) / 2, 5)
     1.76835
     """
-    junction, bias = checked_junction(junction), arguments.finite("bias", bias)
+    junction, bias = checked_circuit(junction), arguments.finite("bias", bias)
     log_mean, log_triple = _log_means(junction, bias)
-    return 2 * junction.Q * junction.theta * math.exp(log_triple - 3 * log_mean)
+    return 2 * junction.resistance * junction.theta * math.exp(log_triple - 3 * log_mean)
 
 
-def _log_means(junction: Junction, bias: float) -> Floats:
+def _log_means(junction: AnyJunction, bias: float) -> Floats:
     """ln⟨K₊⟩ and ln⟨K₊²K₋⟩ with the bias made positive, on a grid doubled until they settle."""
     junction, bias = (junction, bias) if bias >= 0 else (junction.mirrored(), -bias)
     steepest = (bias - junction.cpr.critical_currents[0]) / junction.theta
@@ -55,7 +56,7 @@ def _log_means(junction: Junction, bias: float) -> Floats:
     )
 
 
-def _on_grid(junction: Junction, bias: float, cells: int) -> Floats:
+def _on_grid(junction: AnyJunction, bias: float, cells: int) -> Floats:
     # Sums of positive terms, kept as logarithms, neither cancel nor overflow.
     edges, width = np.linspace(0, 2 * np.pi, cells, endpoint=False, retstep=True)
     at_edges = junction.cpr.potential(edges, bias) / junction.theta

@@ -19,6 +19,7 @@ MOST_BAND_BYTES = 1.5e9
 MOST_FUNCTIONS = 2000
 MOST_BITS = 600
 MOST_SECONDS = 18.0
+LOOSEST_OFFERED = 1e-2
 _MOST_ATTEMPTS = 9
 
 
@@ -56,6 +57,16 @@ class Effort:
     @classmethod
     def nominal(cls, rtol: float) -> Self:
         return cls(1 - math.log(rtol), 1 - math.log(rtol))
+
+
+def unreachable(
+    junction: Circuit, bias: float, rtol: float, cause: str, remedy: str, within: float = math.inf
+) -> ConvergenceError:
+    """A refusal. A looser tolerance is offered only if an error `within` reach is known."""
+    if rtol < within <= LOOSEST_OFFERED:
+        remedy = f"Loosen rtol to {10.0 ** math.ceil(math.log10(within)):g}. {remedy}"
+    message = f"cannot reach rtol={rtol:g} at {junction}, bias={bias:g}: {cause}. {remedy}"
+    return ConvergenceError(message.strip())
 
 
 def converge(
