@@ -113,7 +113,7 @@ class CurrentPhase:
         kept = np.flatnonzero(excess)
         excess, ends = excess[kept], np.append(ends[kept], ends[kept[:1]] + 2 * np.pi)
         crossed = np.flatnonzero(np.sign(excess) != np.sign(np.roll(excess, -1)))
-        roots = _bisect(lambda phi: self(phi) - bias, ends[crossed], ends[crossed + 1])
+        roots = bisect(lambda phi: self(phi) - bias, ends[crossed], ends[crossed + 1])
         around = np.concatenate([roots[-1:] - 2 * np.pi, roots, roots[:1] + 2 * np.pi])
         wells = []
         for index in np.flatnonzero(excess[crossed] < 0):
@@ -124,12 +124,25 @@ class CurrentPhase:
             wells.append(Well(minimum, forward_top, backward_top, ahead - bottom, behind - bottom))
         return tuple(sorted(wells, key=lambda well: well.minimum))
 
+    def well_counts(self, biases: Floats) -> Floats:
+        """How many wells a period holds at each bias."""
+        excess = np.subtract.outer(self(self._extrema), biases)
+        return np.asarray(((excess < 0) & (np.roll(excess, -1, axis=0) > 0)).sum(axis=0))
+
+    def bottoms_and_tops(self, biases: Floats) -> Floats:
+        """The phases of the minimum and of the forward top, for many biases that leave one well."""
+        currents = self(self._extrema)
+        peak = self._extrema[currents.argmax()]
+        trough = peak - (peak - self._extrema[currents.argmin()]) % (2 * np.pi)
+        ends = np.multiply.outer([trough, peak, trough + 2 * np.pi], np.ones_like(biases))
+        return bisect(lambda phi: self(phi) - biases, ends[:2], ends[1:])
+
     @cached_property
     def _extrema(self) -> Floats:
         grid = np.linspace(0, 2 * np.pi, 256 + 32 * len(self.sin) + 1) + 0.1
         rising = self.slope(grid[:-1]) > 0
         crossed = np.flatnonzero(rising != np.roll(rising, -1))
-        return _bisect(self.slope, grid[crossed], grid[crossed + 1])
+        return bisect(self.slope, grid[crossed], grid[crossed + 1])
 
     def _series(self, phi: ArrayLike, derivative: int) -> Floats:
         orders = np.arange(1.0, len(self.sin) + 1)
@@ -146,7 +159,7 @@ def _coefficients(name: str, values: ArrayLike) -> list[float]:
     return [float(value) for value in np.trim_zeros(array, "b")]
 
 
-def _bisect(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
+def bisect(function: Callable[[Floats], Floats], low: Floats, high: Floats) -> Floats:
     """All roots at once. Importing scipy.optimize for this would slow every job's start."""
     negative_at_low = function(low) < 0
     for _ in range(54):
