@@ -76,7 +76,7 @@ class ReturnMap:
         # Both voltages are positive on a cycle.
         Q, rest = self._junction.Q, max(0.0, -self._feed * self._initial_force)
         low, high = rest, Q * (self._bias - self._junction.cpr.critical_currents[0])
-        v, proof = Q * self._bias, None
+        v, proof = Q * self._bias if any_proof else self._rough_start(low, high), None
         for _ in range(200):
             turn, guess = self._turn(v), math.nan
             if turn is not None and turn.slope < 0:
@@ -99,7 +99,30 @@ class ReturnMap:
             v = min(guess, high) if low < guess < high + 1e-9 * abs(high) else (low + high) / 2
         raise self._failure()
 
-    def _turn(self, v: float, offset: float = 0.0, timed: bool = True) -> Turn | None:
+    def _rough_start(self, low: float, high: float) -> float:
+        """Newton's first steps need few digits. If one goes astray, the search starts over."""
+        v = first = self._junction.Q * self._bias
+        for _ in range(8):
+            try:
+                turn = self._turn(v, tolerances=_TOLERANCES[-1:])
+            except ConvergenceError:
+                break
+            if turn is None or not turn.slope < 0:
+                break
+            step = -turn.gain / turn.slope
+            if not low < (v := v + step) < high:
+                break
+            if abs(step) < 1e-3 * (v - low):
+                return v
+        return first
+
+    def _turn(
+        self,
+        v: float,
+        offset: float = 0.0,
+        timed: bool = True,
+        tolerances: tuple[float, ...] = _TOLERANCES,
+    ) -> Turn | None:
         from scipy.integrate import ODEintWarning, odeint
 
         speed = (v + self._feed * self._force(offset)[0]) / self._mass
@@ -110,7 +133,7 @@ class ReturnMap:
         if not timed:
             floors[1:] = 1e60, 1e60
         advances = np.union1d(offset + _STEPS, self._halts)
-        for tolerance in _TOLERANCES:
+        for tolerance in tolerances:
             try:
                 with warnings.catch_warnings(action="error", category=ODEintWarning):
                     change, time, contraction = odeint(

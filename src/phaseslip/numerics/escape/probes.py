@@ -22,6 +22,8 @@ from phaseslip.numerics.precision.extended import ExtendedVector, Vector, to_int
 _NARROWNESS = 1 / 3
 _POINTS_ON_ORBIT = 8
 
+_decimals = np.frompyfunc(Decimal, 1, 1)
+
 
 class Probe(NamedTuple):
     """One Gaussian: as a `density` of unit mass, and as the `weight` that averages a density."""
@@ -39,16 +41,15 @@ def on_both_states(
     in_phi = _reach(junction.cpr, bias, well, in_v / 2) ** 2
     times = (np.arange(_POINTS_ON_ORBIT) + 0.5) * orbit.period / _POINTS_ON_ORBIT
     phases, voltages = (np.interp(times, orbit.time, each) for each in (orbit.phi, orbit.v))
-    orders = fourier.layout(basis.modes)[0]
-
-    def probe(phi: float, v: float) -> Probe:
-        with localcontext(prec=math.ceil((bits or 64) * math.log10(2)) + 5):
-            levels = np.array(_along_v(basis, v, in_v))
-            modes = np.array(_along_phi(basis.modes, phi, in_phi))
-            density = np.where(orders, 2 * modes, modes)
-            return Probe(_outer(levels, density, bits), _outer(levels, modes, bits))
-
-    return probe(well.minimum, 0.0), list(map(probe, phases.tolist(), voltages.tolist()))
+    with localcontext(prec=math.ceil((bits or 64) * math.log10(2)) + 5):
+        levels = _along_v(basis, [0.0, *voltages.tolist()], in_v)
+        modes = _along_phi(basis.modes, [well.minimum, *phases.tolist()], in_phi)
+        densities = np.where(fourier.layout(basis.modes)[0], 2 * modes, modes)
+        in_well, *on_orbit = (
+            Probe(_outer(along_v, density, bits), _outer(along_v, weight, bits))
+            for along_v, density, weight in zip(levels, densities, modes, strict=True)
+        )
+    return in_well, on_orbit
 
 
 def _reach(cpr: CurrentPhase, bias: float, well: Well, energy: float) -> float:
@@ -68,31 +69,28 @@ def _outer(levels: Array, modes: Array, bits: int | None) -> Vector:
     return ExtendedVector.trimmed(digits[None], -2 * bits, bits)
 
 
-def _along_v(basis: Basis, centre: float, variance: float) -> list[Decimal]:
-    """From (x − x₀ + σ²∂/∂x)·g = 0."""
-    shift = Decimal(math.sqrt(2) * (centre - basis.centre) / basis.scale)
+def _along_v(basis: Basis, centres: list[float], variance: float) -> Array:
+    """A row for each centre, from (x − x₀ + σ²∂/∂x)·g = 0."""
+    shift = _decimals(math.sqrt(2) * (np.array(centres) - basis.centre) / basis.scale)
     spread = Decimal(variance / basis.scale**2)
-    values, root = [Decimal(0), Decimal(1)], Decimal(0)
+    values, root = [0 * shift, 0 * shift + 1], Decimal(0)
     for n in range(1, basis.levels):
         below, root = root, Decimal(n).sqrt()
         values.append(
-            (shift * values[-1] - (1 - spread) * below * values[-2]) / (1 + spread) / root
+            (shift * values[-1] - (1 - spread) * below * values[-2]) / ((1 + spread) * root)
         )
-    weights = map(Decimal, hermite.integrals(basis.levels).tolist())
-    mass = sum(weight * value for weight, value in zip(weights, values[1:], strict=True))
-    return [value / mass for value in values[1:]]
+    levels = np.array(values[1:])
+    return np.asarray(levels / (_decimals(hermite.integrals(basis.levels)) @ levels)).T
 
 
-def _along_phi(modes: int, angle: float, variance: float) -> list[Decimal]:
-    tangent = Decimal(math.tan(angle / 2))
+def _along_phi(modes: int, angles: list[float], variance: float) -> Array:
+    """A row for each angle."""
+    tangent = _decimals(np.tan(np.array(angles) / 2))
     cos, sin = (1 - tangent**2) / (1 + tangent**2), 2 * tangent / (1 + tangent**2)
-    damping = Decimal(math.exp(-variance / 2))
-    waves = [(Decimal(1), Decimal(0))]
+    waves = [(0 * cos + 1, 0 * sin)]
     for _ in range(modes):
         real, imaginary = waves[-1]
         waves.append((real * cos - imaginary * sin, real * sin + imaginary * cos))
-    orders, is_sine = (row.tolist() for row in fourier.layout(modes))
-    return [
-        damping ** (order**2) * waves[order][sine]
-        for order, sine in zip(orders, is_sine, strict=True)
-    ]
+    orders, is_sine = fourier.layout(modes)
+    damping = Decimal(math.exp(-variance / 2)) ** (orders**2).astype(object)
+    return np.asarray(damping * np.array(waves)[orders, is_sine.astype(int)].T)

@@ -146,7 +146,7 @@ def _next_rate(relaxed: Callable[[Array], Array], left: Array, right: Array) -> 
     def apply(vector: Array) -> Array:
         return without_slowest(relaxed(without_slowest(vector)))
 
-    lifetime, _ = dominant(apply, apply(apply(random_vector(left.shape))), 1e-4)
+    lifetime, _ = dominant(apply, apply(apply(random_vector(left.shape))), 1e-3)
     return 1 / abs(lifetime) if lifetime else math.inf
 
 
