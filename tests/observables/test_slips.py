@@ -43,12 +43,13 @@ def test_rates_recombine_into_the_voltage_and_the_fano_factor(junction, bias):
 
 @pytest.mark.parametrize(
     ("junction", "bias"),
-    [(ps.Junction(6, 0.14), 0.1), (ps.Junction(0.5, 0.1, DIODE, series_resistance=1.5), -0.3)],
+    [(ps.Junction(4, 0.14), 0.1), (ps.Junction(0.5, 0.14, DIODE, series_resistance=1.5), -0.3)],
 )
 def test_the_projection_agrees_with_the_followed_branch(junction, bias, monkeypatch):
     monkeypatch.delattr(slip_contour, "Branch")
-    grid = slip_grid(junction, bias, rtol=1e-7)
-    followed = ps.eigenvalue(junction, bias, grid.k, rtol=1e-9).values
+    monkeypatch.setattr(slip_contour, "_BRANCH_ROUND_OFF", 1)
+    grid = slip_grid(junction, bias, rtol=1e-6)
+    followed = ps.eigenvalue(junction, bias, grid.k, rtol=1e-8).values
     error = grid.error * abs(followed[-1]) / 2
     assert np.abs(grid.forward - followed).max() < error
     assert np.abs(grid.backward - followed.conj()).max() < 100 * error

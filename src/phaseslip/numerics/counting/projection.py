@@ -15,6 +15,7 @@ from phaseslip.numerics.accuracy.estimates import Errors, pair_errors
 from phaseslip.numerics.counting.directions import Directions
 from phaseslip.numerics.counting.eigenpair import Eigenpair
 from phaseslip.numerics.counting.pencil import Pencil, polynomial
+from phaseslip.numerics.precision.extended import dot
 from phaseslip.numerics.precision.extended_operator import ExtendedOperator
 from phaseslip.numerics.precision.split import SPLIT_ROUND_OFF, Split
 
@@ -46,11 +47,15 @@ class Projection:
         except Unresolved:
             raise Unsuited from None
         columns = [each.rearranged(lambda a: a[..., None]) for each in self._images(end.right)[1:]]
-        self._far_value = (end.left.ravel() @ polynomial(columns, np.array([end.chi]))).item()
+        product = polynomial(columns, np.array([end.chi])).reshape(end.right.shape)
+        self._far_value = complex(dot(end.left, product))
+        # A Newton step clears the round-off from the vector's tails, which the estimate reads.
+        polished = end.right + end.inverse(self._far_value * end.right - product)
         self.scale = abs(self._far_value) / 2
         self._allowed = _SHARE_OF_RTOL * rtol * self.scale
         self._errors = np.maximum(
-            *(pair_errors(at.operator, at.left, at.right, SPLIT_ROUND_OFF) for at in (origin, end))
+            pair_errors(origin.operator, origin.left, origin.right, SPLIT_ROUND_OFF),
+            pair_errors(end.operator, end.left, polished, SPLIT_ROUND_OFF),
         )
         if not (2 * self.scale * _SMALLEST_GAP < self._gap and self._errors[2] < self._allowed):
             raise Unsuited

@@ -25,6 +25,7 @@ from phaseslip.numerics.precision.extended_operator import ExtendedOperator
 _FEWEST_STEPS = 4
 _MOST_STEPS = 4096
 _ENTRY_BITS = 100
+_BRANCH_ROUND_OFF = 3e-15
 _REMEDY = "Loosen rtol or raise theta. For a cold junction, escape_rate gives the total rate."
 _RUNNING = (
     "λ₀(k) is not periodic, because the junction runs for longer than it is locked; "
@@ -87,11 +88,15 @@ def contour(
             steps *= 2
 
     sizing = CountingSizing(junction, bias, height)
-    with suppress(Unsuited, ConvergenceError):
-        cost = BandCost(junction, 0, solves=80, factorisations=2, is_complex=True)
-        found, error = converge(projected, sizing, cost, rtol, _REMEDY)
-        if not found.reason:
-            return found, error
+    # The projection pays where the branch would need extended precision. The shifted contour's
+    # round-off was seen to grow by about a third of its e-folds (Q·i_b)²/Θ.
+    lost = sizing.depth(1 - math.log(rtol)) + (height * junction.Q) ** 2 * junction.theta / 3
+    if rtol * math.exp(-lost) < _BRANCH_ROUND_OFF:
+        with suppress(Unsuited, ConvergenceError):
+            cost = BandCost(junction, 0, solves=80, factorisations=2, is_complex=True)
+            found, error = converge(projected, sizing, cost, rtol, _REMEDY)
+            if not found.reason:
+                return found, error
     return converge(followed, sizing, branch_cost(junction), rtol, _REMEDY)
 
 
