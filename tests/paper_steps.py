@@ -61,3 +61,13 @@ def computed(step):
     """The step's table or figure, after computing all that it is made from."""
     result = call(step, **inputs_of(step))
     return result if step.rule.startswith("draw_") else pd.DataFrame(dict(result.columns))
+
+
+def spoilt(tables, source, column, factor, where):
+    def spoil(table):
+        return table.assign(
+            **{column: table[column].mask(table.eval(where), table[column] * factor)}
+        )
+
+    given = tables[source]
+    return tables | {source: list(map(spoil, given)) if isinstance(given, list) else spoil(given)}

@@ -4,14 +4,13 @@ import math
 
 import pandas as pd
 import pytest
-from paper_steps import call, committed, computed, inputs_of, step_of
+from paper_steps import call, committed, inputs_of, spoilt, step_of
 from workflow_project import Project
 
 from phaseslip.errors import PhaseslipError
 from phaseslip.paper.checks import verdicts
-from phaseslip.paper.checks.claims import CLAIMS, SLIP_BIASES, THETA
+from phaseslip.paper.checks.claims import CLAIMS
 from phaseslip.paper.checks.numerical import NUMERICAL
-from phaseslip.plan.batches import solve_steps
 
 CHECKS = {
     "noise": [{"Q": 1, "theta": 0.5, "bias": 0.4}],
@@ -35,18 +34,6 @@ NUMERICAL_FAULTS = [
     ("langevin", "simulation", "solved", 1.1, "quantity == 'mean_voltage'"),
     ("langevin", "simulation", "solved", 2, "quantity == 'noise'"),
 ]
-CLAIM_FAULTS = [
-    ("coth_law", "fano", "fano", 1.02, "bias == 0.1"),
-    ("poisson_plateau", "fano", "fano", 1.2, "bias == 0.3"),
-    ("johnson_tail", "fano", "fano", 2 * math.pi, "bias > 1"),
-    ("fano_peak", "fano", "fano", 3, "Q == 5"),
-    ("fano_peak", "fano", "fano", 0.2, "Q == 5"),
-    ("kramers_escape", "rates", "escape", 1.5, "bias == 0.4"),
-    ("single_slips", "slip_rates", "rate", 10, "n == 2"),
-    ("melnikov_retrapping_improves", "rates", "melnikov", 2, "Q == 15"),
-    ("melnikov_retrapping_improves", "rates", "melnikov", 0.1, "Q == 15"),
-    ("melnikov_slips_improve", "slips", "rate", 1.3, "Q == 20 and n == 2"),
-]
 
 
 def check_steps():
@@ -63,28 +50,6 @@ def solved():
     return {name: rows for step in check_steps() for name, rows in inputs_of(step).items()}
 
 
-@pytest.fixture(scope="module")
-def published():
-    slips = [
-        computed(step)
-        for Q, biases in SLIP_BIASES.items()
-        for step in solve_steps("slip_rates", {"Q": Q, "theta": THETA}, biases, rtol=1e-3)
-    ]
-    tables = {"fano": "fig2_fano", "rates": "fig3_rates", "slip_rates": "fig4_slips"}
-    sources = {source: committed(name) for source, name in tables.items()}
-    return sources | {"slips": pd.concat(slips, ignore_index=True)}
-
-
-def spoilt(tables, source, column, factor, where):
-    def spoil(table):
-        return table.assign(
-            **{column: table[column].mask(table.eval(where), table[column] * factor)}
-        )
-
-    given = tables[source]
-    return tables | {source: list(map(spoil, given)) if isinstance(given, list) else spoil(given)}
-
-
 def passed(table, checks):
     results = dict(zip(table.columns["check"], table.columns["passed"], strict=True))
     return {check.name: results[check.name] for check in checks}
@@ -94,17 +59,12 @@ def numerical(tables):
     return passed(collected(tables), NUMERICAL)
 
 
-def claims(tables):
-    return passed(verdicts.claims(**tables | {"slips": [tables["slips"]]}), CLAIMS)
-
-
 def test_every_check_has_a_fault_below():
     assert {fault[0] for fault in NUMERICAL_FAULTS} == {check.name for check in NUMERICAL}
-    assert {fault[0] for fault in CLAIM_FAULTS} == {check.name for check in CLAIMS}
 
 
-def test_true_numbers_pass(solved, published):
-    assert set(numerical(solved).values()) == set(claims(published).values()) == {True}
+def test_true_numbers_pass(solved):
+    assert set(numerical(solved).values()) == {True}
 
 
 @pytest.mark.parametrize("fault", NUMERICAL_FAULTS, ids=lambda fault: fault[0])
@@ -114,20 +74,6 @@ def test_a_numerical_check_fails_on_a_wrong_or_missing_number(solved, fault):
     assert numerical(spoilt(solved, source, column, math.nan, where))[name] is False
 
 
-@pytest.mark.parametrize("fault", CLAIM_FAULTS, ids=lambda fault: fault[0])
-def test_a_claim_fails_on_a_wrong_or_missing_number(published, fault):
-    name, source, column, factor, where = fault
-    claim = next(claim for claim in CLAIMS if claim.name == name)
-    wrong, missing = (spoilt(published, source, column, f, where) for f in (factor, math.nan))
-    assert claim.value(wrong[claim.source]) > claim.tolerance
-    assert math.isnan(claim.value(missing[claim.source]))
-
-
-def test_a_failed_claim_is_recorded_as_such(published):
-    results = claims(spoilt(published, "rates", "escape", 2, "Q == 5"))
-    assert [name for name, result in results.items() if result is False] == ["kramers_escape"]
-
-
 def test_brinkman_may_refuse_at_some_points_but_not_at_all(solved):
     refused = spoilt(solved, "routes", "brinkman_noise", math.nan, "bias > 0")
     assert numerical(refused)["brinkman"] is False
@@ -135,31 +81,21 @@ def test_brinkman_may_refuse_at_some_points_but_not_at_all(solved):
     assert numerical(solved | {"routes": mixed})["brinkman"] is True
 
 
-@pytest.mark.parametrize("column", ["theta", "Q"])
-def test_claims_are_not_judged_at_other_parameters(published, column):
-    moved = {name: rows.assign(**{column: rows[column] * 1.1}) for name, rows in published.items()}
-    assert set(claims(moved).values()) == {None}
-
-
 def test_claims_are_not_judged_without_their_figures(solved):
     assert set(passed(collected(solved), CLAIMS).values()) == {None}
 
 
-def test_a_grid_that_misses_the_peak_does_not_judge_it(published):
-    results = claims(published | {"fano": published["fano"].query("not 0.41 < bias < 0.49")})
-    assert results["fano_peak"] is None
-    assert results["coth_law"] is True
-
-
-def test_the_committed_checks_all_passed():
+def test_the_committed_numerical_checks_passed():
     table = committed("checks")
-    assert list(table["check"]) == [check.name for check in (*NUMERICAL, *CLAIMS)]
-    assert (table["passed"] & table["judged"] & (table["value"] <= table["tolerance"])).all()
+    assert list(table["passed"]) == list(table["value"] <= table["tolerance"])
+    assert list(table.query("kind == 'numerical' and passed")["check"]) == [
+        check.name for check in NUMERICAL
+    ]
 
 
 def test_the_page_shows_an_unmet_claim_and_refuses_a_failed_numerical_check():
     row = {"check": "a<b", "value": 2.0, "tolerance": 1.0, "passed": False, "judged": True}
-    table = pd.DataFrame([row | {"description": "", "kind": "claim"}])
+    table = pd.DataFrame([row | {"description": "", "finding": "", "kind": "claim"}])
     assert "<td>a&lt;b</td>" in (page := verdicts.page(table))
     assert "NOT MET" in page
     with pytest.raises(PhaseslipError, match="numerical checks failed: a<b"):

@@ -12,6 +12,7 @@ from phaseslip.figures.style import new_figure, styled
 from phaseslip.paper.drawing import panels, rate_curves
 
 RATIO_RANGE = (0.05, 100)
+SEPARATED = 0.1  # the largest |λ₁/λ₂| at which `retrapping_rate` is valid
 TITLE_CHARACTERS = 80  # of mathtext, that fit across the figure
 
 
@@ -28,6 +29,9 @@ def draw(
         titles = [title.replace(", ", "\n") for title in titles]
     for (top, middle, bottom), junction, title in zip(grid.T, junctions, titles, strict=True):
         rows = panels.select(rates, **junction)
+        # Near the onset `valid` is withdrawn for the escape rate first, and the faster rate holds.
+        is_faster = rows["retrapping"] > rows["escape"]
+        rows = rows.assign(valid=rows["valid"] | (is_faster & (rows["separation"] <= SEPARATED)))
         _draw_rates(top, rows, colours, 1.0)
         _draw_rates(middle, rows, colours, rows["retrapping"])
         rate_curves.computed(bottom, rows, rows["separation"], colours["mode"], "")

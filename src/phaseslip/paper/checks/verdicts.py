@@ -1,14 +1,16 @@
 """The checks by subject, their table, and how a run and its report show them."""
 
 import math
+import textwrap
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from phaseslip.errors import PhaseslipError
 from phaseslip.paper.checks import numerical
-from phaseslip.paper.checks.check import Check, OtherParameters
+from phaseslip.paper.checks.check import Check, Claim, OtherParameters
 from phaseslip.paper.checks.claims import CLAIMS
 from phaseslip.paper.joining import POINT, Batches, joined
 from phaseslip.tables.table import Table
@@ -48,17 +50,18 @@ def claims(slips: Batches, **tables: pd.DataFrame) -> Table:
     return _judge(CLAIMS, "claim", slips=joined(slips), **tables)
 
 
-def _judge(checks: Iterable[Check], kind: str = "numerical", **tables: pd.DataFrame) -> Table:
+def _judge(
+    checks: Iterable[Check | Claim], kind: str = "numerical", **tables: pd.DataFrame
+) -> Table:
     rows = [_verdict(check, kind, tables) for check in checks]
     return Table({name: [row[name] for row in rows] for name in rows[0]})
 
 
-def _verdict(check: Check, kind: str, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
-    judged = kind == "numerical" or check.source in tables
-    try:
-        value = check.value(tables.get(check.source, pd.DataFrame()))
-    except OtherParameters:
-        value, judged = math.nan, False
+def _verdict(check: Check | Claim, kind: str, tables: dict[str, pd.DataFrame]) -> dict[str, Any]:
+    value, finding, judged = math.nan, "", False
+    if (table := tables.get(check.source)) is not None:
+        with suppress(OtherParameters):
+            value, finding, judged = check.value(table), check.finding(table), True
     return {
         "check": check.name,
         "value": value,
@@ -67,6 +70,7 @@ def _verdict(check: Check, kind: str, tables: dict[str, pd.DataFrame]) -> dict[s
         "kind": kind,
         "judged": judged,
         "description": check.description,
+        "finding": finding,
     }
 
 
@@ -85,7 +89,7 @@ def page(checks: pd.DataFrame) -> str:
     if failed := _failed(checks):
         raise PhaseslipError(f"numerical checks failed: {failed}")
     shown = checks.assign(result=_outcomes(checks))
-    names = ["check", "kind", "value", "tolerance", "result", "description"]
+    names = ["check", "kind", "value", "tolerance", "result", "description", "finding"]
     return _PAGE + shown[names].to_html(index=False, border=0, float_format="{:.3g}".format)
 
 
@@ -103,7 +107,13 @@ def _summary(checks: pd.DataFrame) -> str:
     lines = [f"{'check':{width}}  {'value':>9}  {'tolerance':>9}  result"]
     for row, outcome in zip(checks.itertuples(), outcomes, strict=True):
         lines.append(f"{row.check:{width}}  {row.value:9.3g}  {row.tolerance:9.3g}  {outcome}")
+        if outcome == "NOT MET":
+            lines += textwrap.wrap(
+                str(row.finding), 88, initial_indent="    ", subsequent_indent="    "
+            )
     tally = f"{outcomes.count('passed')} of {checks['judged'].sum()} checks passed"
+    if unmet := outcomes.count("NOT MET"):
+        tally += f"; {unmet} of the paper's claims not met, which is a finding and no error"
     if unjudged := outcomes.count("not judged"):
         tally += f"; {unjudged} not judged, as the parameters are not the paper's"
     return "\n".join([*lines, f"{tally}.", ""])
