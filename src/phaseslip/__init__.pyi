@@ -13,6 +13,8 @@ from .experiments.files.reading import read_switching_currents as read_switching
 from .experiments.files.reading import read_switching_sets as read_switching_sets
 from .experiments.fits.switching.fit import fit_switching as fit_switching
 from .experiments.fits.switching.result import SwitchingFit as SwitchingFit
+from .experiments.iv.curve import IVCurve as IVCurve
+from .experiments.iv.curve import iv_curve as iv_curve
 from .experiments.ramps.distributions import Distribution as Distribution
 from .experiments.ramps.distributions import retrapping_distribution as retrapping_distribution
 from .experiments.ramps.distributions import switching_distribution as switching_distribution

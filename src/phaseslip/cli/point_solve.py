@@ -106,7 +106,7 @@ def _print(entry: Quantity, frame: pd.DataFrame) -> None:
         name for name in fixed if name not in typed and (name == "Q" or frame[name].iloc[0])
     ]:
         _note(", ".join(f"{name} = {frame[name].iloc[0]:.6g}" for name in derived))
-    for text in filter(None, map(notes.get, ("overdamped", "sidedness"))):
+    for text in filter(None, map(notes.get, ("overdamped", "sidedness", "curve", "tunnelling"))):
         _note(text)
     cells = [[name, *_cells(name, shown[name])] for name in shown.columns]
     widths = [max(map(len, column)) for column in cells]

@@ -119,6 +119,11 @@ class Laboratory(ABC):
         return HBAR * self.plasma_frequency / (self._quantum * self.bias_scale)
 
     @property
+    def usable_hbar(self) -> float:
+        """`hbar`, or 0 without C or with a series resistor, where there is no quantum rate."""
+        return self.hbar if self._inertia and not self._series_resistance else 0.0
+
+    @property
     def crossover_temperature(self) -> float:
         """ħ·`rate_scale`/2πk_B in K, below which tunnelling sets in."""
         return HBAR * self.rate_scale / (2 * math.pi * BOLTZMANN)

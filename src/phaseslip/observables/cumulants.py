@@ -9,7 +9,7 @@ from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics import overdamped
-from phaseslip.numerics.accuracy.control import Effort, converge
+from phaseslip.numerics.accuracy.control import MOST_SECONDS, Effort, converge
 from phaseslip.numerics.accuracy.cost import BandCost
 from phaseslip.numerics.accuracy.estimates import Errors
 from phaseslip.numerics.accuracy.sizing import LINEAR_RESPONSE, Sizing
@@ -19,6 +19,7 @@ from phaseslip.numerics.linalg.threads import one_blas_thread
 from phaseslip.numerics.moments.neighbours import Neighbours, Sweep
 from phaseslip.numerics.moments.perturbation import Series, cumulant_series
 from phaseslip.observables.result import Result, checked_circuit_point
+from phaseslip.observables.states import States, checked_state
 
 HIGHEST_ORDER = 8
 REMEDY = (
@@ -40,28 +41,41 @@ def cumulants(
     order: int = 4,
     *,
     rtol: float = 1e-8,
+    atol: float = 0.0,
+    state: str = "stationary",
     sweep: Sweep | None = None,
 ) -> Cumulants:
     """C_n = (−i)ⁿ dⁿλ₀/dkⁿ at k = 0, for n up to `order`.
 
-    `sweep` is what `phaseslip.sweep` passes, so that close biases share a factorisation.
+    `atol`, `state` and `sweep` are as for `noise`.
 
     >>> cumulants(Junction(Q=1, theta=0.1), 0.8).values.round(5).tolist()
     [0.07779, 0.51203, 3.3695, 20.47364]
     """
     junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "cumulants")
     order = arguments.integer("order", order, 1, HIGHEST_ORDER)
-    values, error = solved_cumulants(junction, bias, order, rtol, sweep)
+    values, error = solved_cumulants(junction, bias, order, rtol, sweep, atol, state)
     return Cumulants(junction, bias, error, values)
 
 
 def solved_cumulants(
-    junction: AnyJunction, bias: float, order: int, rtol: float, sweep: Sweep | None = None
+    junction: AnyJunction,
+    bias: float,
+    order: int,
+    rtol: float,
+    sweep: Sweep | None = None,
+    atol: float = 0.0,
+    state: str = "stationary",
 ) -> tuple[Floats, float]:
     """C₁ to C_order and their worst relative error, by the method that suits the circuit."""
+    state, atol = checked_state(junction, bias, state, atol)
     if not isinstance(junction, Junction):
         return overdamped.cumulants(junction, bias, order, rtol)
-    return Moments(junction, bias, order).solve(rtol, sweep)
+    return States(junction, bias, rtol, atol, np.arange(1.0, order + 1)).solve(
+        state,
+        lambda seconds: Moments(junction, bias, order).solve(rtol, sweep, seconds),
+        lambda sizes, allowed: sizes.cumulants(order, allowed),
+    )
 
 
 class Moments:
@@ -77,7 +91,9 @@ class Moments:
         refined = (self._solved_order + 2) * (1 + is_stiff)
         self.cost = BandCost(junction, refined_solves=refined)
 
-    def solve(self, rtol: float, sweep: Sweep | None = None) -> tuple[Floats, float]:
+    def solve(
+        self, rtol: float, sweep: Sweep | None = None, most_seconds: float = MOST_SECONDS
+    ) -> tuple[Floats, float]:
         def attempt(basis: Basis, bits: int | None) -> tuple[Floats, Errors]:
             return self.in_basis(basis, bits)[:2]
 
@@ -87,7 +103,7 @@ class Moments:
             if not self._is_linear and (found := self._from_neighbours(near, rtol)):
                 return found
             near.effort = effort
-        return converge(attempt, self.sizing, self.cost, rtol, REMEDY, effort)
+        return converge(attempt, self.sizing, self.cost, rtol, REMEDY, effort, most_seconds)
 
     def in_basis(self, basis: Basis, bits: int | None) -> tuple[Floats, Errors, Floats]:
         """The cumulants, their worst relative errors and the stationary state."""

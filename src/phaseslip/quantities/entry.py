@@ -173,6 +173,7 @@ class Quantity:
         fallback: where the solver refuses, a simpler one that may still fill some columns: its
             ``solver``, its ``arguments`` and its ``columns``. The first solver must import both.
         notes: facts for the table's metadata.
+        tunnelling: the note that replaces a device's quantum warning where `method` is quantum.
         shown: ``"module:function"`` that picks the rows worth printing and drawing.
         tables: further tables by name, each a ``"module:function"`` of the first.
         via: the workflow solves this quantity first, and gives its rows to this function.
@@ -193,6 +194,7 @@ class Quantity:
     sweep: str = ""
     fallback: Mapping[str, Any] | None = None
     notes: Mapping[str, str] = field(default_factory=dict)
+    tunnelling: str = ""
     shown: str = ""
     tables: Mapping[str, str] = field(default_factory=dict)
     via: "tuple[Quantity, str] | None" = None

@@ -79,7 +79,9 @@ def study_table(
             notes["sidedness"] = (
                 dual(two_sided) + _ONE_SIDED_CURRENT if is_wire else two_sided + _ONE_SIDED
             )
-        if warning := _quantum_warning(devices):
+        if entry.tunnelling and "quantum" in columns["method"]:
+            notes["tunnelling"] = entry.tunnelling
+        elif warning := _quantum_warning(devices):
             notes["warning"] = warning
             warnings.warn(warning, ValidityWarning, stacklevel=2)
     return Table(columns, units, notes | {"given": ", ".join(given), "solve": ", ".join(solves)})

@@ -11,7 +11,7 @@ from phaseslip.model.arguments import Floats
 from phaseslip.numerics.accuracy.estimates import absolute_errors
 from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.numerics.discretise.operator import Operator
-from phaseslip.numerics.moments.steady_state import steady_states
+from phaseslip.numerics.moments.steady_state import SteadyState, steady_states
 from phaseslip.numerics.precision.extended import Scalar, Vector, dot, rounded
 
 Apply: TypeAlias = Callable[[Vector, int, bool], Vector]
@@ -71,8 +71,11 @@ def _source(coefficients: list[Scalar], vectors: list[Vector], drive: Vector) ->
     return total
 
 
-def cumulant_series(system: Discretisation, order: int) -> Series:
-    steady, plain = steady_states(system)
+def cumulant_series(
+    system: Discretisation, order: int, states: tuple[SteadyState, SteadyState] | None = None
+) -> Series:
+    """`states` are the system's `steady_states`, if the caller has them already."""
+    steady, plain = states or steady_states(system)
     degree = system.operator.degree
     coefficients, right = right_series(
         system.apply, degree, steady.mass, steady.state, steady.inverse, order

@@ -1,0 +1,1 @@
+"""The I-V curve on a ramp of the bias."""
