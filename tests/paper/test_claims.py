@@ -49,9 +49,9 @@ def test_a_claim_that_holds_in_part_is_not_met_and_says_where(published):
     assert list(table.query("passed").index) == met
     assert table["finding"].str.contains("holds at").all()
     assert list(table["finding"].str.contains("fails at")) == list(~table["passed"])
-    assert (
-        "holds at i_b = 0.35 to 0.495 (Eq. (3) valid; 0.12)" in table["finding"]["kramers_escape"]
-    )
+    kramers = table["finding"]["kramers_escape"]
+    assert "holds at i_b = 0.35 to 0.495 (Eq. (3) valid; 0.12)" in kramers
+    assert "fails at i_b = 0.535 to 0.62 (Eq. (3) not valid; 2.6)" in kramers
 
 
 def test_unmet_claims_are_counted_and_fail_nothing(published):

@@ -76,7 +76,7 @@ def _verdict(check: Check | Claim, kind: str, tables: dict[str, pd.DataFrame]) -
 
 def collect(**groups: pd.DataFrame) -> Table:
     """One table, with the notes that a run prints at its end."""
-    order = [check.name for check in (*numerical.NUMERICAL, *CLAIMS)]
+    order = [check.name for check in numerical.NUMERICAL] + [claim.name for claim in CLAIMS]
     checks = pd.concat(groups.values()).set_index("check").loc[order].reset_index()
     notes = {"summary": _summary(checks)}
     if failed := _failed(checks):
