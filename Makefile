@@ -21,11 +21,12 @@ define install
 	@"$(BIN)/python" -m compileall -qq -j 0 -x 'site-packages/.*/tests/' "$(VENV)/lib" src || true
 endef
 
-.PHONY: all dry-run report prune test lint docs bench validate schema lock
+.PHONY: all dry-run report prune test lint docs bench validate schema graph lock
 .NOTPARALLEL:
 
 all: $(VENV)/.installed
 	@$(RUN)
+	@! test "$$PHASESLIP_CONFIG" -ef config.yaml || "$(BIN)/python" .ci/compare.py
 
 dry-run: $(VENV)/.installed
 	@$(RUN) -- --dry-run
@@ -62,6 +63,11 @@ validate: $(VENV)/.installed
 
 schema: $(VENV)/.installed
 	"$(BIN)/python" -m phaseslip.config.schema config.schema.json
+
+# The README's picture of the rules. It needs Graphviz.
+graph: $(VENV)/.installed
+	"$(BIN)/snakemake" --rulegraph | gvpr -c -f workflow/rule_graph.gvpr \
+		| dot -Tpng -Gdpi=130 -Gpad=0.15 -o docs/images/rules.png
 
 # It keeps the versions that are locked, unless UPGRADE=--upgrade.
 lock: | $(VENV)/.created

@@ -1,9 +1,12 @@
 """Compare rebuilt tables and figures with the committed ones: ``compare.py COMMITTED REBUILT``.
 
-Another processor rounds differently, so equal bytes would be too much to ask.
+Another processor rounds differently, so equal bytes would be too much to ask. Without arguments it
+compares this checkout with its last commit, and only reports: the change may be meant.
 """
 
+import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -18,6 +21,8 @@ SHARE_OF_LARGEST = 1e-12
 MAX_CHANGED_PIXELS = 20
 VISIBLE_CHANGE = 0.2
 PDF_SIZE_RTOL = 0.02
+AGREEMENT = "The rebuilt tables and figures agree with the committed ones."
+ADVICE = "If the change is meant, commit the outputs of make."
 
 
 def compare_tables(committed: Path, rebuilt: Path) -> Iterator[str]:
@@ -84,7 +89,39 @@ def differences(committed: Path, rebuilt: Path) -> Iterator[str]:
             yield from (f"{path}: {found}" for found in compare(committed / path, rebuilt / path))
 
 
+def _git(*arguments: str) -> bytes:
+    return subprocess.run(["git", *arguments], capture_output=True, check=True).stdout
+
+
+def against_last_commit() -> str:
+    try:
+        listed = _git("diff", "--name-only", "--relative", "--diff-filter=M", "HEAD", *COMPARISONS)
+        committed = _git("ls-tree", "--name-only", "HEAD", "results/")
+    except (OSError, subprocess.CalledProcessError):
+        committed = b""
+    if not committed:
+        return "Git has no committed results here, so the rebuild is compared with none."
+    changed = [Path(name) for name in listed.decode().splitlines()]
+    found = [f"{name}: committed, but not rebuilt" for name in _missing()]
+    with tempfile.TemporaryDirectory() as folder:
+        for path in changed:
+            (old := Path(folder, path.name)).write_bytes(_git("show", f"HEAD:./{path.as_posix()}"))
+            compare = COMPARISONS[f"{path.parts[0]}/*{path.suffix}"]
+            found += [f"{path}: {difference}" for difference in compare(old, path)]
+    if found:
+        return "\n".join([*found, f"The rebuild DIFFERS from the committed results. {ADVICE}"])
+    rounded = f" Git shows {len(changed)} files as modified, but only by rounding."
+    return AGREEMENT + rounded * bool(changed)
+
+
+def _missing() -> list[str]:
+    return _git("ls-files", "--deleted", *COMPARISONS).decode().splitlines()
+
+
 if __name__ == "__main__":
-    if found := list(differences(*map(Path, sys.argv[1:]))):
-        sys.exit("\n".join([*found, "If the change is meant, run make and commit the outputs."]))
-    print("The rebuilt tables and figures agree with the committed ones.")
+    if not sys.argv[1:]:
+        print(against_last_commit())
+    elif found := list(differences(*map(Path, sys.argv[1:]))):
+        sys.exit("\n".join([*found, ADVICE]))
+    else:
+        print(AGREEMENT)

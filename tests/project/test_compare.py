@@ -2,6 +2,7 @@
 
 import math
 import runpy
+import subprocess
 import sys
 
 import pytest
@@ -70,3 +71,19 @@ def test_a_truncated_pdf_fails(tmp_path, compare):
     (tmp_path / "new/figures/fig1.pdf").write_bytes(b"%PDF")
     with pytest.raises(SystemExit, match=r"fig1\.pdf: had"):
         compare()
+
+
+def test_make_says_whether_a_checkout_agrees_with_its_commit(tmp_path, monkeypatch):
+    verdict = runpy.run_path(str(CHECKOUT / ".ci/compare.py"))["against_last_commit"]
+    monkeypatch.chdir(tmp_path)
+    build(tmp_path)
+    assert "no committed results" in verdict()
+    for command in ("init", "add .", "-c user.name=a -c user.email=a@b commit -m results"):
+        subprocess.run(["git", *command.split()], check=True, capture_output=True)
+    assert verdict().endswith("agree with the committed ones.")
+    build(tmp_path, {"rate": [1 + 1e-9, 1e-8, math.inf, math.nan]})
+    assert "1 files as modified, but only by rounding" in verdict()
+    build(tmp_path, peak=1.02)
+    (tmp_path / "results/rates.parquet").unlink()
+    for words in ("rates.parquet: committed, but not", "pixels differ", "DIFFERS"):
+        assert words in verdict()

@@ -36,7 +36,7 @@ def test_the_lock_names_no_index_and_no_path():
 
 def test_environment_yml_is_in_step_with_the_lock():
     python, _, pip = yaml.safe_load(read("environment.yml"))["dependencies"]
-    assert python == f"python{PROJECT['requires-python']}"
+    assert python == f"python{PROJECT['requires-python']}".replace(">", "")
     assert pins(pip["pip"]) == {name: LOCKED[name] for name in pins(PROJECT["dependencies"])}
 
 
