@@ -6,9 +6,8 @@
 name: phaseslip
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
-  - python>=3.11
+  - python=3.11  # the newest may have no wheels of these versions
   - pip
   - pip:
       - filelock==4.7.0

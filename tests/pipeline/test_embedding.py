@@ -1,5 +1,9 @@
 """The workflow under plain Snakemake, as a module, and in a report; and what its tables record."""
 
+import os
+import signal
+import time
+
 import pandas as pd
 from workflow_project import PICTURE, SNAKEMAKE, STUDY, TABLE, plain_snakemake
 
@@ -25,7 +29,9 @@ use rule * from phaseslip as phaseslip_*
 
 
 def test_plain_snakemake_shares_the_cache_and_prints_the_summary(project):
-    run = project.call(plain_snakemake("--configfile", "my config.yaml"))
+    # Snakemake itself reads a --configfile first, and only as UTF-8.
+    (project / "old.yaml").write_bytes(f"# 5 µA\n{STUDY}".encode("cp1252"))
+    run = project.call(plain_snakemake("studies", "--config", "configfile=old.yaml"))
     assert run.idle
     assert "Up to date in" in run.output
     project.write(STUDY.replace("points", "pionts"))
@@ -44,6 +50,23 @@ def test_another_workflow_uses_ours_as_a_module(built, empty):
     empty.write(host_config(STUDY.replace("[0.5, 0.6]", "0.5")), "host.yaml")
     assert empty.call(SNAKEMAKE).rules == ["phaseslip_build_table"]
     assert set(pd.read_parquet(empty / "results/copy.parquet").theta) == {0.5}
+
+
+def test_a_live_host_run_keeps_its_lock(project):
+    slow = 'rule slow:\n    output: "slow"\n    shell: "touch begun; sleep 60; touch slow"\n'
+    full = 'rule full:\n    input: "slow", rules.phaseslip_all.input\n'
+    module = HOST[HOST.index("module") :].replace('config["phaseslip"]', '{"configfile": "c.yaml"}')
+    header = HOST.splitlines()[0]
+    project.write(f"{header}\n{module}\n{slow}\n{full}", "Snakefile").write(STUDY, "c.yaml")
+    first = project.start([*SNAKEMAKE, "slow"], start_new_session=True)
+    try:
+        while not (project / "begun").exists():
+            assert first.poll() is None, first.communicate()[0]
+            time.sleep(0.05)
+        assert "cannot be locked" in project.call([*SNAKEMAKE, "full"], status=1).output
+    finally:
+        os.killpg(first.pid, signal.SIGKILL)
+        first.communicate()
 
 
 def test_the_report_holds_the_outputs_and_their_captions(project):

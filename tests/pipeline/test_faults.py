@@ -6,6 +6,7 @@ import signal
 import sys
 import time
 
+import filelock
 import pandas as pd
 import pytest
 from workflow_project import PHASESLIP, PICTURE, STUDY, TABLE, Project
@@ -85,11 +86,22 @@ def test_a_bad_config_stops_before_anything_is_made(empty):
 
 def test_a_point_that_cannot_converge_is_counted_in_every_run(tmp_path):
     config = STUDY.replace("[0.5, 0.6]", "[0.5, 1e-7]").replace("points: 3", "points: 2")
+    config = config.replace("[noise]", "[spectrum]\n    omega: [0.5, 1, 2]")
+    table = TABLE.replace("noise", "spectrum")
     project = Project(tmp_path).write(config)
     for run in (project.run(status=3), project.run(status=3)):
-        assert f"{TABLE}: 2 of 4 points did not converge" in run.output
+        assert f"{table}: 2 of 4 points did not converge" in run.output
     assert run.idle
-    assert pd.read_parquet(project / TABLE).converged.sum() == 2
+    assert pd.read_parquet(project / table).converged.sum() == 6
+
+
+def test_without_fcntl_a_run_and_a_prune_work_and_exclude_each_other(project):
+    blocked = [*PHASESLIP[:2], f"import sys; sys.modules['fcntl'] = None; {PHASESLIP[2]}"]
+    (project / PICTURE).unlink()
+    (project / ".snakemake/phaseslip.lock").unlink(missing_ok=True)
+    assert "Up to date" in project.call([*blocked, *project.command()[3:]]).output
+    with filelock.SoftFileLock(project / ".snakemake/phaseslip.lock"):
+        assert "another run" in project.call([*blocked, "prune"], status=1).output
 
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="its file names are always UTF-8")

@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 from phaseslip.errors import PhaseslipError
+from phaseslip.pipeline import server
 from phaseslip.pipeline.cache import Entry, publish
 
 
@@ -19,14 +20,15 @@ def carry_out(entry: Entry, order: dict[str, str], function: str) -> None:
     if entry.rule == "publish_file":
         publish(entry.root / order["origin"], entry.root / order["path"])
     else:
-        from phaseslip.pipeline.job import compute
-
         # The imports make many objects and little garbage.
         gc.set_threshold(50_000)
+        from phaseslip.pipeline.job import compute
+
         compute(entry, function)
 
 
-def main(path: Path, function: str = "") -> int:
+def attempt(path: Path, function: str) -> str:
+    """Do the job, and return what went wrong, if anything did."""
     entry = Entry(path.parents[3], path.parent.name, path.stem)
     try:
         order = json.loads(entry.path(".json").read_bytes())
@@ -39,18 +41,29 @@ def main(path: Path, function: str = "") -> int:
 
                 traceback.print_exc(file=file)
                 raise
-    except KeyboardInterrupt:
-        return 130
     except Exception as error:
         expected = isinstance(error, PhaseslipError | OSError)
         cause = error if expected else f"{error!r}; see {entry.name('.log')}"
-        print(f"phaseslip: error: {entry.rule}: {cause}", file=sys.stderr)
-        return 1
-    return 0
+        return f"phaseslip: error: {entry.rule}: {cause}\n"
+    return ""
+
+
+def main(path: Path, function: str = "") -> int:
+    try:
+        if (error := server.ask(path, function)) is None:
+            error = attempt(path, function)
+    except KeyboardInterrupt:
+        return 130
+    sys.stderr.write(error)
+    return 1 if error else 0
 
 
 if __name__ == "__main__":
-    status = main(Path(sys.argv[1]), *sys.argv[2:])
+    status = 0
+    if sys.argv[1] == "--serve":
+        server.serve(int(sys.argv[2]), attempt)
+    else:
+        status = main(Path(sys.argv[1]), *sys.argv[2:])
     sys.stderr.flush()
     # Every file is closed, and tearing down the numerical libraries would take a tenth of a second.
     os._exit(status)

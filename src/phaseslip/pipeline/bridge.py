@@ -114,7 +114,7 @@ class Bridge:
             self.graph.publish(product)
         if self.has_rule(VERDICT):
             self.graph.targets += self.graph.add(self._step(VERDICT)).entry.outputs
-        self._engine.announce(self._rules.values(), self._why)
+        self._engine.announce(self._rules, self._why)
         self._engine.intercept(self._workspace.outdated, self._begin)
         Bridge.latest = self._workspace
 

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from phaseslip.errors import InputError, PhaseslipError
-from phaseslip.pipeline import sources
+from phaseslip.pipeline import server, sources
 from phaseslip.pipeline.cache import CACHE
 from phaseslip.pipeline.locations import ENVIRONMENT
 from phaseslip.pipeline.locking import clear_own_locks, lock_directory
 
 Result = TypeVar("Result")
+
+# Starting the server costs as much as the imports of two or three jobs.
+FEWEST_SERVED = 4
 
 # Rules of earlier releases that have been split, and the rules that now do their work.
 SUCCESSORS = {
@@ -54,6 +57,7 @@ class Engine:
         self.is_remote = not workflow.is_main_process
         self.prefix = str(modifier.modify_path("results", "output")).removesuffix("results")
         self._renamed: Callable[[str], str] = modifier.modify_rulename
+        self._names: dict[str, str] = {}
         self._successors: dict[str, list[str]] = {}
         self.job_command = self._job_command()
 
@@ -84,9 +88,10 @@ class Engine:
     def is_target(self, rule: str) -> bool:
         return self._renamed(rule) in self._workflow.dag_settings.targets
 
-    def announce(self, rules: Iterable[Any], why: Callable[..., str]) -> None:
+    def announce(self, rules: Mapping[str, Any], why: Callable[..., str]) -> None:
         """Give each rule a message that says what its job is, and the real reason that it runs."""
-        for rule in rules:
+        for name, rule in rules.items():
+            self._names[rule.name] = name
             rule.set_params(why=why)
             rule.message = "{rule}: {params.why}"
 
@@ -142,5 +147,18 @@ class Engine:
                     clear_own_locks(workflow.persistence.all_outputfiles())
                 begin({path.removeprefix(self.prefix) for path in outputs})
                 workflow.iocache.deactivate()  # It remembers the stale outputs that are now gone.
+                self._serve_short_jobs()
 
         workflow._prepare_dag, workflow._build_dag = prepare_dag, build_dag
+
+    def _serve_short_jobs(self) -> None:
+        """A rule with a benchmark keeps a process of its own, which is what Snakemake measures."""
+        workflow = self._workflow
+        local = workflow.executor_plugin.common_settings.local_exec
+        # Elsewhere a fork is unsafe after these imports, or does not exist.
+        if local and sys.platform == "linux" and not workflow.deployment_settings.deployment_method:
+            ours = (
+                self._names.get(j.rule.name) for j in workflow.dag.needrun_jobs() if not j.benchmark
+            )
+            if len(rules := list(filter(None, ours))) >= FEWEST_SERVED:
+                server.start(set(rules))

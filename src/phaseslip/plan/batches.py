@@ -52,4 +52,4 @@ def _span(values: Sequence[float]) -> str:
 def describe(junctions: Sequence[Mapping[str, Any]]) -> str:
     first = junctions[0]
     others = f" and {len(junctions) - 1} more" if len(junctions) > 1 else ""
-    return f"Q={first['Q']:.4g}, theta={first['theta']:.4g}{others}"
+    return f"Q={first.get('Q', 0):.4g}, theta={first['theta']:.4g}{others}"
