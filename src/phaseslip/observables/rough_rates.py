@@ -18,6 +18,8 @@ from phaseslip.theory.escape import turnover_factor
 # Closer to the critical current than this, relatively, a barrier is lost in round-off.
 _EDGE = 1e-8
 PREFACTOR_ERROR = 0.25
+# A rate with a lower logarithm is 0 as a float, whatever its error.
+SMALLEST_LOG = -750.0
 
 
 class RoughRates(NamedTuple):

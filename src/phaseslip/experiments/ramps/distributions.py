@@ -5,7 +5,8 @@ With a rate Γ(i_b) out of the first state, P(i_b) = (Γ/r)·exp(−∫Γ di_b/r
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,11 @@ from phaseslip.experiments.ramps.ramp import Ramp
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction, checked_junction
-from phaseslip.theory import scope
+from phaseslip.observables.quantum import checked_quantum_junction
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +28,8 @@ class Distribution:
     """Where on a ramp a junction changes its state.
 
     `bias` rises. `cumulative` is the share that has changed by each bias, so for retrapping it
-    falls. `width` is the standard deviation. `method` is "exact" or "turnover". `error` is the
-    estimated relative error of the rate, averaged over the events, and `ambiguity` how well
+    falls. `width` is the standard deviation. `method` is "exact", "turnover" or "quantum". `error`
+    is the estimated relative error of the rate, averaged over the events, and `ambiguity` how well
     that rate is defined; either moves `mean` by up to that share of `width`. Where most events
     lie outside the range of the rates, the arrays are empty and the numbers NaN.
     """
@@ -43,10 +48,26 @@ class Distribution:
     valid: bool
     reason: str
     ambiguity: float = math.nan
+    hbar: float = 0.0
 
     def __post_init__(self) -> None:
         for values in (self.bias, self.density, self.cumulative):
             values.setflags(write=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each bias. The moments and the rest are in ``attrs``."""
+        import pandas as pd
+
+        fields = vars(self).items()
+        frame = pd.DataFrame({name: x for name, x in fields if isinstance(x, np.ndarray)})
+        frame.attrs = {name: x for name, x in fields if isinstance(x, float | str | bool)}
+        return frame
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the density against the bias, in a new figure unless `ax` is given."""
+        from phaseslip.figures.distribution import draw_density
+
+        return draw_density(self.to_frame(), ax)
 
 
 def switching_distribution(
@@ -55,6 +76,7 @@ def switching_distribution(
     *,
     detector_time: float = 0.0,
     method: str = "auto",
+    hbar: float = 0.0,
     rtol: float = 1e-3,
 ) -> Distribution:
     """The bias at which a junction escapes for good, as the bias rises from zero.
@@ -64,17 +86,25 @@ def switching_distribution(
         detector_time: an escape counts only if the junction keeps running this long.
         method: "exact", "turnover" for the turnover formula, or "auto", which falls back on the
             formula, with a warning, outside the exact rate's range of Θ and Q.
+        hbar: ħω_p/E_J, which a `Device` has. Above 0 the rate is `quantum_escape_rate`, theta may
+            be 0, and `error` includes that of the semiclassical expansion, whatever `rtol` is.
         rtol: the tolerance on the rate, averaged over the events.
 
     >>> events = switching_distribution(Junction(Q=5, theta=0.001), 1e-9, method="turnover")
     >>> round(events.mean, 3), round(events.width, 4)
     (0.965, 0.0024)
     """
-    junction, ramp, detector_time, rtol = _checked(junction, ramp, detector_time, rtol)
-    model = Ramp.rising(junction, ramp, detector_time)
+    hbar = arguments.non_negative("hbar", hbar)
+    junction = checked_quantum_junction(junction) if hbar else checked_junction(junction)
+    ramp, detector_time, rtol = _checked(ramp, detector_time, rtol)
+    model = Ramp.rising(junction, ramp, detector_time, hbar=hbar)
+    if hbar:
+        if arguments.choice("method", method, rates.METHODS) == "turnover":
+            arguments.reject("method", method, '"auto" with hbar, since that formula is classical')
+        events = _exact(model, rtol)
+        return replace(events, method="quantum", hbar=hbar, error=events.error + events.ambiguity)
     if not (cause := rates.beyond_exact(junction, method)):
         return _exact(model, rtol)
-    scope.require_plain_shunt(junction, f"the turnover formula, used as {cause},", 'method="exact"')
     error = rates.turnover_error(model.leave, model.profile.moments[0])
     if method == "auto":
         warnings.warn(
@@ -95,19 +125,16 @@ def retrapping_distribution(
         detector_time: retrapping counts only if the junction stays locked this long.
         rtol: the tolerance on the rate, averaged over the events.
     """
-    junction, ramp, detector_time, rtol = _checked(junction, ramp, detector_time, rtol)
-    model = Ramp.falling(junction, ramp, detector_time)
+    ramp, detector_time, rtol = _checked(ramp, detector_time, rtol)
+    model = Ramp.falling(checked_junction(junction), ramp, detector_time)
     if model.leave.reach[0] == model.leave.reach[1]:
         reason = "the junction has no hysteresis wider than the noise, so it has no retrapping rate"
         return _absent(model, "exact", reason)
     return _exact(model, rtol)
 
 
-def _checked(
-    junction: Junction, ramp: float, detector_time: float, rtol: float
-) -> tuple[Junction, float, float, float]:
+def _checked(ramp: float, detector_time: float, rtol: float) -> tuple[float, float, float]:
     return (
-        checked_junction(junction),
         arguments.positive("ramp", ramp),
         arguments.non_negative("detector_time", detector_time),
         arguments.tolerance(rtol),

@@ -49,7 +49,7 @@ def refined(ramp: Ramp, rtol: float) -> tuple[Ramp, float]:
         if node is None:
             return ramp, sum(errors)
         try:
-            accuracy = max(rtol / (20 * max(weights.sum(), 1)), TIGHTEST_RTOL)
+            accuracy = max(rtol / (rate.margin * max(weights.sum(), 1)), TIGHTEST_RTOL)
             rate = rate.including(rate.solve(node, accuracy))
         except ConvergenceError:
             # A far tail may be beyond the solver, and still be reached by the polynomial.

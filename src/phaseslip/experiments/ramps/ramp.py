@@ -3,15 +3,23 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
 from scipy.special import exprel
 
-from phaseslip.experiments.ramps.rates import Escape, Rate, Retrapping, onset_of
+from phaseslip.experiments.ramps.rates import (
+    Escape,
+    Rate,
+    Retrapping,
+    Slowing,
+    Tunnelling,
+    onset_of,
+)
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction
+from phaseslip.observables.rough_rates import bistable_range
 
 POINTS = 401
 _CELLS = 400
@@ -67,18 +75,20 @@ class Ramp:
         speed: float,
         detector_time: float,
         find_onset: Callable[[Junction], float] = onset_of,
+        hbar: float = 0.0,
     ) -> Self:
         """Without a detector time every departure from the well counts, however short."""
-        if not detector_time:
-            return cls(Escape(junction), None, speed, 0.0)
+        escape = partial(Tunnelling, hbar=hbar) if hbar else Escape
+        if not (detector_time and junction.theta):
+            return cls(escape(junction), None, speed, detector_time)
         onset = find_onset(junction)
-        return cls(Escape(junction, onset), Retrapping(junction, onset), speed, detector_time)
+        return cls(escape(junction, onset), Retrapping(junction, onset), speed, detector_time)
 
     @classmethod
     def falling(cls, junction: Junction, speed: float, detector_time: float) -> Self:
-        onset = onset_of(junction)
+        onset = junction.Q * bistable_range(junction)[0]
         back = Escape(junction, onset) if detector_time else None
-        return cls(Retrapping(junction, onset), back, speed, detector_time)
+        return cls(Slowing(junction, onset), back, speed, detector_time)
 
     @property
     def direction(self) -> int:

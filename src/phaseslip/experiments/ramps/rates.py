@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -18,15 +18,20 @@ from phaseslip.model.junction import Junction
 from phaseslip.model.noiseless import retrapping_current
 from phaseslip.numerics.escape.recapture import recapture_bound
 from phaseslip.observables.escape import escape_rate
+from phaseslip.observables.quantum import quantum_escape_rate
 from phaseslip.observables.retrapping import retrapping_rate
+from phaseslip.observables.rough_rates import rough_rates
 from phaseslip.observables.two_states import two_states
-from phaseslip.theory.escape import turnover_rate
+from phaseslip.theory.activation import activation, tunnelling_estimate
 
 METHODS = ("auto", "exact", "turnover")
 COLDEST_EXACT = 0.002
 EXACT_DAMPING = (0.1, 100.0)
 # In units of Θ. No ramp is slow enough to see an escape over a higher barrier.
 _HIGHEST_BARRIER = 100
+_USUAL_EXPONENT = 15
+# Below the first, the running state does not outlast its own relaxation.
+_SLOWING_EXPONENTS = (0.2, 70)
 
 
 class NoRate(ConvergenceError):
@@ -55,6 +60,8 @@ class Rate(ABC):
     onset: float = 0.0
     correction: Correction = field(default_factory=Correction)
     solved: tuple[Solved, ...] = ()
+    # A solve is this much more accurate than the tolerance of the polynomial through it.
+    margin: ClassVar[float] = 20
 
     @property
     @abstractmethod
@@ -111,12 +118,8 @@ class Escape(Rate):
     @cached_property
     def reach(self) -> tuple[float, float]:
         critical = self.junction.cpr.critical_currents[1]
-        steepness, single_well = _shape(self.junction.cpr)
-        near, far = (
-            (height * self.junction.theta / steepness) ** (2 / 3)
-            for height in (1, _HIGHEST_BARRIER)
-        )
-        far = min(far, critical - single_well)
+        near, far = self._depth_at(1), self._depth_at(_HIGHEST_BARRIER)
+        far = min(far, critical - _shape(self.junction.cpr)[1])
         near = min(near, far / 2)
         if self.onset:
             far = min(far, max(critical - self._above_onset(0.5), 1.1 * near))
@@ -144,15 +147,53 @@ class Escape(Rate):
     def _depth(self, bias: Floats) -> Floats:
         return self.junction.cpr.critical_currents[1] - bias
 
+    def _depth_at(self, exponent: float) -> float:
+        """Roughly, the i_c − i_b at which the rate has this exponent."""
+        return float((exponent * self.junction.theta / _shape(self.junction.cpr)[0]) ** (2 / 3))
+
+    def _formula(self, bias: Floats) -> Floats:
+        found = activation(self.junction, bias)
+        return found.log_rate - found.correction
+
     @cached_property
     def _series(self) -> Chebyshev:
         """The formula is dear for a general relation, and its log is smooth in √(i_c − i_b)."""
-        plain = replace(self.junction, series_resistance=0.0)
         return Chebyshev.interpolate(
-            lambda root: np.log(turnover_rate(plain, self._depth(root**2))),
+            lambda root: self._formula(self._depth(root**2)),
             24,
             np.sqrt(self._depth(np.array(self.reach[::-1]))),
         )
+
+
+@dataclass(frozen=True)
+class Tunnelling(Escape):
+    """Escape at h = `hbar`. A solve's `ambiguity` is the error of the semiclassical expansion."""
+
+    hbar: float = field(kw_only=True)
+
+    def scaled(self, bias: Floats) -> Floats:
+        return self._depth(bias) / self._depth_at(_USUAL_EXPONENT)
+
+    def solve(self, bias: float, rtol: float) -> Solved:
+        result = quantum_escape_rate(self.junction, bias, self.hbar, rtol=rtol)
+        rate, ambiguity = result.escape, result.error
+        if self.onset:
+            rough = rough_rates(self.junction, np.array([bias]))
+            rate *= math.exp((rough.log_escape - rough.log_leaving).item())
+            ambiguity += (rough.escape_error - rough.leaving_error).item()
+        return Solved(bias, rate, 0.0, result.reason, ambiguity)
+
+    def _depth_at(self, exponent: float) -> float:
+        """In a cubic well, zero-point motion acts like a temperature of about h·ω_r/7.2."""
+        steepness, half, depth = _shape(self.junction.cpr)[0], self.junction.gamma / 2, 0.1
+        for _ in range(12):
+            curvature = 8 / 3 * math.sqrt(depth) / steepness
+            motion = self.hbar * curvature / (math.sqrt(curvature + half**2) + half) / 7.2
+            depth = (exponent * math.hypot(self.junction.theta, motion) / steepness) ** (2 / 3)
+        return depth
+
+    def _formula(self, bias: Floats) -> Floats:
+        return tunnelling_estimate(self.junction, bias, self.hbar)
 
 
 @dataclass(frozen=True)
@@ -181,6 +222,34 @@ class Retrapping(Rate):
         # The last term is empirical: it follows the exact rate's fall at moderate damping.
         return np.asarray(
             np.log(np.hypot(1, excess) / (2.5 * Q)) - excess**2 / 2 - 4 * excess / quality
+        )
+
+
+@dataclass(frozen=True)
+class Slowing(Retrapping):
+    """Retrapping on a falling ramp, estimated by the return map, which is dearer but far closer."""
+
+    margin: ClassVar[float] = 3  # The grid's error is smooth in the bias, and digits are dear.
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        onset, critical = self.onset / self.junction.Q, self.junction.cpr.critical_currents[1]
+        bias = onset + (critical - onset) * np.geomspace(1e-9, 0.999, 300)
+        exponent = np.maximum.accumulate(rough_rates(self.junction, bias).retrapping_exponent)
+        low, high = np.interp(_SLOWING_EXPONENTS, exponent, bias).tolist()
+        return low, high
+
+    def doubt(self, bias: Floats) -> Floats:
+        return Rate.doubt(self, bias)
+
+    def _log_estimate(self, bias: Floats) -> Floats:
+        return np.asarray(self._series(bias))
+
+    @cached_property
+    def _series(self) -> Chebyshev:
+        """A polynomial correction needs an estimate without the ripples of a table."""
+        return Chebyshev.interpolate(
+            lambda bias: rough_rates(self.junction, bias).log_retrapping, 6, self.reach
         )
 
 

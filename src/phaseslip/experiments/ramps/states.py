@@ -17,7 +17,7 @@ from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import AnyJunction, Junction, checked_circuit
-from phaseslip.numerics.retrapping.decay import running_decay
+from phaseslip.numerics.retrapping.decay import layout_at, running_decay
 from phaseslip.observables import rough_rates as rough
 from phaseslip.observables.rough_rates import bistable_range
 from phaseslip.observables.semiclassical import semiclassical
@@ -186,8 +186,8 @@ def _grid(junction: Junction, bias: float, exponent: float) -> _Anchor | None:
         return None
     warming = max(1, exponent / _LARGEST_EXPONENT)
     warmer = replace(junction, theta=warming * junction.theta)
-    found = running_decay(warmer, bias, _ENOUGH, _SECONDS_A_SOLVE)
-    if not found.rate > 0:
+    layout = layout_at(warmer, bias)
+    if not layout or not (found := running_decay(layout, _ENOUGH, _SECONDS_A_SOLVE)).rate > 0:
         return None
     formula = rough.rough_rates(warmer, np.array([bias])).log_retrapping.item()
     error = found.error + found.ambiguity

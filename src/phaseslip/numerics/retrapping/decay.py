@@ -45,12 +45,10 @@ def layout_at(junction: Junction, bias: float) -> Layout | None:
     return SeparatrixLayout(flow, flow.cycle)
 
 
-def running_decay(junction: Junction, bias: float, rtol: float, most_seconds: float) -> Decay:
+def running_decay(layout: Layout, rtol: float, most_seconds: float) -> Decay:
     """Refine until the error meets `rtol`, or the next grid would take too long."""
-    if (layout := layout_at(junction, bias)) is None:
-        return Decay(math.nan, math.inf, math.nan, math.nan)
     logs: list[float] = []
-    best, separation = Decay(math.nan, math.inf, 3 * math.exp(-layout.depth), math.nan), math.nan
+    best, separation = Decay(math.nan, math.inf, layout.ambiguity, math.nan), math.nan
     for level in count():
         rows, columns = layout.shape(fineness := _REFINEMENT**level)
         width = half_band(columns, bool(layout.flow.junction.series_resistance))

@@ -50,6 +50,11 @@ class Layout(ABC):
     def _voltage(self, turns: Floats, phi: Floats, heights: Floats) -> Floats:
         """u on the rows, as `heights` goes from 0 to 1."""
 
+    @property
+    def ambiguity(self) -> float:
+        """The share of the phases that would come back from the sink, or a little more."""
+        return 3 * math.exp(-self.depth)
+
     def shape(self, fineness: float) -> tuple[int, int]:
         return math.ceil(fineness * self.rows), math.ceil(fineness * self.columns)
 

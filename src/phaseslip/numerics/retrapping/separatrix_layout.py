@@ -54,6 +54,8 @@ class SeparatrixLayout(Layout):
         self.barrier = self.spread.distance**2 / 2
         self._parameter = 1 / (1 + junction.theta / curvature * math.sqrt(damping) / 4)
         self.columns = (3 * ellipk(self._parameter) + 14) * max(1, self.spread.distance / 5) ** 0.5
+        # Damping makes the two separatrices unlike, and the rows then follow neither closely.
+        self.columns *= 1 + 1.5 * min(max(damping - 0.2, 0), 0.45)
         self._place_rows()
         self._harmonics = self._smoothed()
 
