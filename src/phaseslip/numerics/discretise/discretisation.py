@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from phaseslip.model.circuit import Circuit
 from phaseslip.numerics.discretise.basis import Basis
 from phaseslip.numerics.discretise.operator import Array
 from phaseslip.numerics.linalg.banded import Factorisation
+from phaseslip.numerics.linalg.blocks import for_refinement
 from phaseslip.numerics.precision.extended import ExtendedVector, Vector
 from phaseslip.numerics.precision.extended_operator import ExtendedOperator
 from phaseslip.numerics.precision.refinement import GUARD_BITS, Refiner, slow_directions
@@ -17,6 +18,16 @@ from phaseslip.numerics.precision.refinement import GUARD_BITS, Refiner, slow_di
 Solve: TypeAlias = Callable[[Vector, bool], Vector]
 
 DOUBLE_ROUND_OFF = 2.0**-53
+# With more bits than this, an error estimate needs digits that a rough solve does not have.
+_MOST_BITS_FOR_ROUGH = 150
+
+
+class Solves(NamedTuple):
+    """In the working precision, in double precision, and to ten digits even along slow modes."""
+
+    exact: Solve
+    double: Solve
+    rough: Solve
 
 
 class Discretisation:
@@ -42,15 +53,16 @@ class Discretisation:
     def vector(self, array: Array) -> Vector:
         return array if self.bits is None else ExtendedVector.of(array, self.bits)
 
-    def inverse(self, shift: complex = 0.0) -> tuple[Solve, Factorisation]:
-        """(L₀ − shift)⁻¹ in the working precision, and the factorisation behind it.
+    def inverse(self, shift: complex = 0.0) -> Solves:
+        """(L₀ − shift)⁻¹, from one factorisation.
 
         Without a shift, solutions hold only up to a source in the first entry: see `SteadyState`.
         """
         operator = self.operator.shifted(shift) if shift else self.operator
-        factorisation = Factorisation(operator, pinned=not (shift or self.bits))
         if (bits := self.bits) is None:
-            return factorisation.solve, factorisation
+            band = Factorisation(operator, pinned=not shift)
+            return Solves(band.solve, band.solve, band.solve)
+        factorisation = for_refinement(operator)
         left, right = slow_directions(factorisation.solve, self.basis.shape)
 
         @cache
@@ -62,4 +74,15 @@ class Discretisation:
             slow = (right.conj(), left.conj()) if transposed else (left, right)
             return Refiner(apply, partial(factorisation.solve, transposed=transposed), slow, bits)
 
-        return lambda vector, transposed: refiner(transposed).solve(vector), factorisation
+        def exact(vector: Vector, transposed: bool) -> Vector:
+            return refiner(transposed).solve(vector)
+
+        def rough(vector: Vector, transposed: bool) -> Vector:
+            if not transposed:
+                return refiner(False).solve(vector, rough=True)
+            if shift or bits > _MOST_BITS_FOR_ROUGH:
+                return exact(vector, transposed)
+            solve = partial(factorisation.solve, transposed=True)
+            return refiner(False).roughly_transposed(vector, solve)
+
+        return Solves(exact, factorisation.solve, rough)

@@ -14,10 +14,14 @@ class SteadyState:
     That makes `mass` an exact left null vector, and `state` the right one.
     """
 
-    def __init__(self, solve: Solve, mass: Vector, source: Vector) -> None:
-        self._solve, self.mass, self._source = solve, mass, source
-        state = solve(source, False)
-        self.state: Vector = (1 / dot(mass, state)) * state
+    def __init__(self, solve: Solve, rough: Solve, mass: Vector, source: Vector) -> None:
+        self._solve, self._rough, self.mass, self._source = solve, rough, mass, source
+
+    @cached_property
+    def state(self) -> Vector:
+        """It hardly matters where the trace is fed back, so a rough source does."""
+        state = self._rough(self._source, False)
+        return (1 / dot(self.mass, state)) * state
 
     @cached_property
     def _survival(self) -> Vector:
@@ -38,9 +42,10 @@ class SteadyState:
 
         A `rough` one serves an error estimate, and may be off at the window's edge.
         """
-        solution = self._solve(vector - dot(self.state, vector) * self.mass, True)
+        solve = self._rough if rough else self._solve
+        solution = solve(vector - dot(self.state, vector) * self.mass, True)
         excess = dot(self._source, solution)
-        is_slight = rough and abs(excess) < 1e-2 * np.abs(solution).max()
+        is_slight = rough and abs(excess) < 1e-2 * np.abs(rounded(solution)).max()
         return solution - excess * (self.mass if is_slight else self._survival)
 
     def _deflated(self, vector: Vector) -> tuple[Vector, Scalar]:
@@ -51,10 +56,10 @@ class SteadyState:
 
 def steady_states(system: Discretisation) -> tuple[SteadyState, SteadyState]:
     """In the working precision and in double precision, from one factorisation."""
-    solve, factorisation = system.inverse()
+    exact, double, rough = system.inverse()
     source = np.zeros(system.basis.shape)
     source.flat[0] = 1
-    steady = SteadyState(solve, system.mass, system.vector(source))
+    steady = SteadyState(exact, rough, system.mass, system.vector(source))
     if not system.bits:
         return steady, steady
-    return steady, SteadyState(factorisation.solve, rounded(system.mass), source)
+    return steady, SteadyState(double, double, rounded(system.mass), source)

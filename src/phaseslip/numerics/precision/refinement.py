@@ -8,6 +8,7 @@ them is solved in fractions.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +19,9 @@ from phaseslip.numerics.precision.extended import ExtendedVector
 
 # Bits that are carried beyond those to which a residual is driven.
 GUARD_BITS = 40
+# A solve in double precision has no more good bits than this.
+_STEP_BITS = 50
+_ROUGH_BITS = 33
 _MOST_SLOW_MODES = 3
 _SLOW_GAIN = 1e7
 
@@ -31,10 +35,10 @@ def slow_directions(
         columns, triangle = np.linalg.qr(stack.reshape(len(stack), -1).T)
         return columns.T.reshape(stack.shape), np.abs(triangle.diagonal())
 
-    left = np.random.default_rng(0).standard_normal((_MOST_SLOW_MODES, *shape))
-    for _ in range(2):
-        right, _ = orthonormal(solve(left, False))
-        left, gains = orthonormal(solve(right.conj(), True).conj())
+    start = np.random.default_rng(0).standard_normal((_MOST_SLOW_MODES, *shape))
+    right, _ = orthonormal(solve(start, False))
+    left, _ = orthonormal(solve(right.conj(), True).conj())
+    right, gains = orthonormal(solve(left, False))
     slow = gains > _SLOW_GAIN
     left, right = left[slow], right[slow]
     if left.dtype.kind == "c":
@@ -54,25 +58,51 @@ class Refiner:
         bits: int,
     ) -> None:
         self._apply, self._solve, self._bits = apply, solve, bits
-        self._left, right = slow
-        self._borders = [ExtendedVector.of(vector, bits) for vector in self._left]
+        self._left, self._right = slow
+        self._borders = [self._short(vector) for vector in self._left]
         self._modes, self._couplings = [], []
-        for guess in (ExtendedVector.of(vector, bits) for vector in right):
-            correction, coupling = self._bordered(-apply(guess), guess)
+        for guess in map(self._short, self._right):
+            correction, coupling = self._bordered(-apply(guess), self._goal(guess))
             self._modes.append((guess + correction).shortened())
             self._couplings.append(coupling)
 
-    def solve(self, vector: ExtendedVector) -> ExtendedVector:
-        solution, leftover = self._bordered(vector, vector)
+    def solve(self, vector: ExtendedVector, rough: bool = False) -> ExtendedVector:
+        """A `rough` solution is the exact one for a vector that differs in its tenth digit."""
+        solution, leftover = self._bordered(vector, self._goal(vector, rough))
         for mode, weight in zip(self._modes, _combination(self._couplings, leftover), strict=True):
             solution -= weight * mode
         return solution.shortened()
 
+    def roughly_transposed(
+        self, vector: ExtendedVector, solve: Callable[[Array], Array]
+    ) -> ExtendedVector:
+        """K⁻ᵀb for a real K, in one double `solve` with Kᵀ, to a dozen digits of its norm.
+
+        The slow part, which that solve gets wrong, follows from the modes of K itself.
+        """
+
+        def without(directions: Array, array: Array) -> Array:
+            return array - np.tensordot(np.tensordot(directions, array), directions, axes=1)
+
+        fast = without(self._left, solve(without(self._right, vector.rounded())))
+        solution = ExtendedVector.of(fast, self._bits)
+        couplings = [list(column) for column in zip(*self._couplings, strict=True)]
+        weights = _combination(couplings, [mode.dot(vector) for mode in self._modes])
+        for border, weight in zip(self._borders, weights, strict=True):
+            solution -= weight * border
+        return solution.shortened()
+
+    def _short(self, array: Array) -> ExtendedVector:
+        return replace(ExtendedVector.of(array, _STEP_BITS), bits=self._bits)
+
+    def _goal(self, scale: ExtendedVector, rough: bool = False) -> float:
+        bits = _ROUGH_BITS if rough else self._bits - GUARD_BITS
+        return math.ldexp(np.abs(scale.rounded()).max(), -bits)
+
     def _bordered(
-        self, vector: ExtendedVector, scale: ExtendedVector
+        self, vector: ExtendedVector, goal: float
     ) -> tuple[ExtendedVector, list[Fraction]]:
-        """Some x and y with Kx + Sy = `vector`, to working precision relative to `scale`."""
-        goal = math.ldexp(np.abs(scale.rounded()).max(), GUARD_BITS - self._bits)
+        """Some x and y with Kx + Sy = `vector`, but for a residual of `goal`."""
         solution, leftover = 0 * vector, [Fraction(0)] * len(self._left)
         residual, previous = vector, math.inf
         while (size := np.abs(rounded := residual.rounded()).max()) > goal:
@@ -80,10 +110,7 @@ class Refiner:
                 raise ConvergenceError("refinement in extended precision does not converge")
             previous = size
             weights = np.tensordot(self._left.conj(), rounded, axes=2).real
-            step = ExtendedVector.of(
-                self._solve(rounded - np.tensordot(weights, self._left, axes=1)), 64
-            )
-            step = ExtendedVector(step.digits, step.exponent, self._bits)
+            step = self._short(self._solve(rounded - np.tensordot(weights, self._left, axes=1)))
             solution += step
             residual -= self._apply(step)
             for index, weight in enumerate(weights.tolist()):

@@ -48,7 +48,7 @@ class Resolvent:
             if line.errors[2] < rtol / 4 * abs(line.value):
                 return line
         if omega:
-            solve, _ = system.inverse(1j * omega)
+            solve = system.inverse(1j * omega).exact
             left, right = solve(self._left, True), solve(self._right, False)
         else:
             left = self._steady.adjoint_inverse(self._left)
