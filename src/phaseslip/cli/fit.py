@@ -35,10 +35,7 @@ def add_parsers(subparsers: Any) -> None:
     )
     add("--C", required=True, help="the capacitance, such as 0.5pF or '0.5 +- 0.1 pF'")
     add("--Rs", default=0.0, help="a resistor in series with the capacitor, such as 5ohm")
-    many: dict[str, Any] = {"nargs": "+", "type": float, "metavar": "X"}
-    add("--sin", **many, help="the relation's amplitudes of sin φ, sin 2φ, ... (default: 1)")
-    add("--cos", **many, help="its amplitudes of cos φ, cos 2φ, ...")
-    add("--transparency", type=float, metavar="X", help="a short channel, in place of those two")
+    fit_outputs.add_relation_flags(add)
     add(
         "--detector-time",
         default=0.0,
@@ -49,6 +46,7 @@ def add_parsers(subparsers: Any) -> None:
     add("--Ic", help="fix the critical current, such as 10uA")
     add("--T", help="fix the temperature, such as 1.2K; 'bath' fixes each set's at its bath's")
     add("--Ic-per-set", action="store_true", help="give each set a critical current of its own")
+    add("--quantum", action="store_true", help="fit the quantum rate at the bath temperatures")
     add("--free", action="append", choices=("R", "C"), default=[], help="fit R or C as well")
     add(
         "--method",

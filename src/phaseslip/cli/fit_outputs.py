@@ -1,10 +1,10 @@
-"""What the two fitting commands share: their output flags, files and summary."""
+"""What the two fitting commands share: some flags, their output files and their summary."""
 
 import argparse
 import json
 import pkgutil
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,13 @@ def new_parser(subparsers: Any, name: str, summary: str, epilog: str) -> argpars
     # So that -50uA is a value and not a flag.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     return parser
+
+
+def add_relation_flags(add: Callable[..., object]) -> None:
+    many: dict[str, Any] = {"nargs": "+", "type": float, "metavar": "X"}
+    add("--sin", **many, help="the relation's amplitudes of sin φ, sin 2φ, ... (default: 1)")
+    add("--cos", **many, help="its amplitudes of cos φ, cos 2φ, ...")
+    add("--transparency", type=float, metavar="X", help="a short channel, in place of those two")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:

@@ -5,24 +5,40 @@ from collections.abc import Sequence
 from typing import Any
 
 from phaseslip.errors import InputError
+from phaseslip.experiments.files.iv_reading import read_iv_curve
 from phaseslip.experiments.files.reading import read_switching_sets
+from phaseslip.experiments.fits.iv.fit import fit_iv
+from phaseslip.experiments.fits.iv.result import IVFit
 from phaseslip.experiments.fits.switching.fit import fit_switching
 from phaseslip.experiments.fits.switching.result import SwitchingFit
 from phaseslip.files import StrPath
 from phaseslip.model.current_phase import CurrentPhase
 
 _RELATION = ("sin", "cos", "transparency")
-_FITTING = set(inspect.signature(fit_switching).parameters) - {"currents", "counts"}
-SWITCHING_OPTIONS = (*sorted(_FITTING), *_RELATION)
+SWITCHING_OPTIONS, IV_OPTIONS = (
+    (*sorted(set(inspect.signature(fit).parameters) - data), *_RELATION)
+    for fit, data in ((fit_switching, {"currents", "counts"}), (fit_iv, {"data", "voltage"}))
+)
 
 
 def fit_switching_files(paths: Sequence[StrPath], **options: Any) -> SwitchingFit:
     """The options are the flags of `fit-switching`; those that no fit takes go to the reader."""
-    relation = {name: options.pop(name, None) for name in _RELATION}
-    fitting = {name: options.pop(name) for name in _FITTING & set(options)}
+    fitting, reading = _parted(options, SWITCHING_OPTIONS)
+    return fit_switching(read_switching_sets(paths, **reading), **fitting)
+
+
+def fit_iv_file(path: StrPath, **options: Any) -> IVFit:
+    """The options are the flags of `fit-iv`; those that no fit takes go to the reader."""
+    fitting, reading = _parted(options, IV_OPTIONS)
+    return fit_iv(read_iv_curve(path, **reading), **fitting)
+
+
+def _parted(options: dict[str, Any], names: Sequence[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    fitting = {name: value for name, value in options.items() if name in names}
+    relation = {name: fitting.pop(name, None) for name in _RELATION}
     if any(value is not None for value in relation.values()):
         fitting["cpr"] = _relation(**relation)
-    return fit_switching(read_switching_sets(paths, **options), **fitting)
+    return fitting, {name: value for name, value in options.items() if name not in names}
 
 
 def _relation(sin: Any, cos: Any, transparency: Any) -> CurrentPhase:

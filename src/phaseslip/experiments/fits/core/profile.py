@@ -28,6 +28,13 @@ class Interval:
     low: float | None
     high: float | None
 
+    def __or__(self, other: "Interval") -> "Interval":
+        """The least interval that holds both."""
+        return Interval(
+            None if self.low is None or other.low is None else min(self.low, other.low),
+            None if self.high is None or other.high is None else max(self.high, other.high),
+        )
+
     @property
     def ends(self) -> tuple[float, float] | None:
         return None if self.low is None or self.high is None else (self.low, self.high)

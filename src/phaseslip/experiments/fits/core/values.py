@@ -10,6 +10,8 @@ from phaseslip.model import arguments, units
 # In kelvin: the highest critical temperature at ambient pressure, that of a mercury cuprate.
 HOTTEST_SUPERCONDUCTOR = 138.0
 
+# A fitted temperature is suspect beyond these multiples of the bath's.
+_OF_BATH = 0.8, 3.0
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 
 
@@ -55,10 +57,11 @@ def shown(value: float, unit: str, error: float | None = None, digits: int = 3) 
     ('2.000 ± 0.012 µA', '30 mK')
     """
     scale, symbol = units.prefixed(max(abs(value), error or 0), unit.replace("ohm", "Ω"))
+    scale, symbol = (scale, f" {symbol}") if unit else (1.0, "")
     if not error:
-        return f"{float(f'{value / scale:.{digits}g}'):g} {symbol}"
+        return f"{float(f'{value / scale:.{digits}g}'):g}{symbol}"
     decimals = max(0, 1 - math.floor(math.log10(error / scale)))
-    return f"{value / scale:.{decimals}f} ± {error / scale:.{decimals}f} {symbol}"
+    return f"{value / scale:.{decimals}f} ± {error / scale:.{decimals}f}{symbol}"
 
 
 def unbounded(low: float | None, high: float | None, unit: str) -> str:
@@ -74,4 +77,18 @@ def too_hot(temperature: float) -> Iterator[str]:
         yield (
             f"no superconductor survives the fitted {temperature:.4g} K; outside noise dominates, "
             "or the data are not what the fit takes them for: check the columns, units and gains"
+        )
+
+
+def against_bath(low: float, high: float, bath: float | None, crossover: float) -> Iterator[str]:
+    """For a fitted temperature that lies between `low` and `high`."""
+    if bath and high < _OF_BATH[0] * bath:
+        yield (
+            f"the fitted temperature is below the bath's {shown(bath, 'K')}, which no noise "
+            "explains; look for a wrong gain, or for retrapping that narrows a histogram"
+        )
+    elif bath and low > _OF_BATH[1] * max(bath, crossover):
+        yield (
+            f"the fitted temperature is over {_OF_BATH[1]:g} times the bath's {shown(bath, 'K')}; "
+            "look for outside noise, heating or a wrong gain"
         )

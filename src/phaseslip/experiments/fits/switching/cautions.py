@@ -9,7 +9,7 @@ import numpy as np
 from phaseslip.experiments.fits.core.costs import Values
 from phaseslip.experiments.fits.core.minimum import SIGNIFICANCE, Goodness
 from phaseslip.experiments.fits.core.profile import Interval
-from phaseslip.experiments.fits.core.values import HOTTEST_SUPERCONDUCTOR, shown, too_hot
+from phaseslip.experiments.fits.core.values import HOTTEST_SUPERCONDUCTOR, against_bath, too_hot
 from phaseslip.experiments.fits.switching.estimation import Estimate
 from phaseslip.experiments.fits.switching.likelihood import Likelihood
 from phaseslip.experiments.ramps import rates, validity
@@ -27,8 +27,6 @@ _TELLING_EVENTS = 2000
 _WARMEST = 10.0, 0.15
 # In kelvin, just above the critical temperature of MgB₂, the highest of any metal.
 _HOTTEST_METAL = 40.0
-# An escape temperature is suspect beyond these multiples of the bath's.
-_OF_BATH = 0.8, 3.0
 
 
 def of_fit(
@@ -130,16 +128,9 @@ def _temperature(best: Estimate, likelihood: Likelihood, bath: float | None) -> 
                 f"no metallic superconductor survives the fitted {device.T:.3g} K; check that the "
                 "data are switching currents, or for a cuprate give --bath-temperature"
             )
-    elif device.T * margin < _OF_BATH[0] * bath:
-        yield (
-            f"the escape temperature is below the bath's {shown(bath, 'K')}, which no noise "
-            "explains; look for retrapping (--detector-time) or a wrong gain"
-        )
-    elif device.T / margin > _OF_BATH[1] * max(bath, device.crossover_temperature):
-        yield (
-            f"the escape temperature is over {_OF_BATH[1]:g} times the bath's {shown(bath, 'K')}; "
-            "look for outside noise, heating or a wrong gain"
-        )
+    else:
+        crossover = device.crossover_temperature
+        yield from against_bath(device.T / margin, device.T * margin, bath, crossover)
 
 
 def _validity(best: Estimate, likelihood: Likelihood, bath: float | None) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""Fitting a junction to its measured I-V curve."""
