@@ -18,6 +18,8 @@ from .experiments.iv.curve import iv_curve as iv_curve
 from .experiments.ramps.distributions import Distribution as Distribution
 from .experiments.ramps.distributions import retrapping_distribution as retrapping_distribution
 from .experiments.ramps.distributions import switching_distribution as switching_distribution
+from .experiments.shapiro.maps import ShapiroMap as ShapiroMap
+from .experiments.shapiro.maps import shapiro_map as shapiro_map
 from .model.circuit import Drive as Drive
 from .model.current_phase import CurrentPhase as CurrentPhase
 from .model.junction import Junction as Junction

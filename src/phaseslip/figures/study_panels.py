@@ -55,9 +55,8 @@ def draw_panels(table: pd.DataFrame, x: str, panels: Sequence[Panel], title: str
         figure.colorbar(mappable, ax=grid, label=label, aspect=15 + 10 * len(panels), pad=0.02)
 
     fixed = [setting(table, name, table[name].iloc[0]) for name in others if name not in swept]
-    heading = _heading(table, title, fixed, layout.remark, round(17 * width))
-    figure.suptitle(heading, family=fonts_for(title), fontsize=8, linespacing=1.4)
-    lines = heading.count("\n") + _add_legend(figure, layout, panels, marks)
+    lines = set_heading(figure, table, title, fixed, layout.remark)
+    lines += _add_legend(figure, layout, panels, marks)
     figure.set_figheight(1.45 + 1.05 * len(panels) + 0.15 * lines)
     figure.align_ylabels()
     return figure
@@ -145,12 +144,18 @@ def _mark_edge(axes: Axes, x: Any, look: Mapping[str, Any]) -> None:
         axes.plot(0.03, 0.04, transform=axes.transAxes, **look)
 
 
-def _heading(table: pd.DataFrame, title: str, fixed: list[str], remark: str, width: int) -> str:
+def set_heading(
+    figure: Figure, table: pd.DataFrame, title: str, fixed: list[str], remark: str
+) -> int:
+    """The study's name and its `fixed` parameters. Returns the lines beyond the first."""
+    width = round(17 * figure.get_figwidth())
     lines = [*map(literal, textwrap.wrap(title, width)), _lines(fixed, width), remark]
     if "warning" in table.attrs["notes"]:
         share = "Partly below" if table["classical"].any() else "Below"
         lines.append(f"{share} the quantum crossover, where the model fails")
-    return "\n".join(filter(None, lines))
+    heading = "\n".join(filter(None, lines))
+    figure.suptitle(heading, family=fonts_for(title), fontsize=8, linespacing=1.4)
+    return heading.count("\n")
 
 
 def _lines(items: Sequence[str], width: int) -> str:

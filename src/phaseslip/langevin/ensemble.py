@@ -21,7 +21,7 @@ class Ensemble:
     def __init__(self, junction: AnyJunction, trajectories: int, seed: int, step: float) -> None:
         # Error bars come from the scatter between trajectories, which takes a fair number.
         count = arguments.integer("trajectories", trajectories, 16, _MOST_TRAJECTORIES)
-        self.junction, self.step = junction, step
+        self.junction, self.step, self._taken = junction, step, 0
         self.phi, self.v, self._supercurrent = np.zeros((3, count))
         self._random = np.random.default_rng(arguments.integer("seed", seed, 0))
         self._relation = np.sin if junction.cpr.is_sine else junction.cpr
@@ -39,14 +39,21 @@ class Ensemble:
             self.v[running] = np.interp(time, orbit.time, orbit.v)
         self._supercurrent = self._relation(self.phi)
 
+    def place(self, phi: Floats, v: Floats) -> None:
+        self.phi, self.v, self._supercurrent = phi, v, self._relation(phi)
+
     def keep(self, chosen: NDArray[np.bool_]) -> None:
         self.phi, self.v = self.phi[chosen], self.v[chosen]
         self._supercurrent = self._supercurrent[chosen]
 
-    def advance(self, bias: float, steps: int = 1) -> None:
-        move = self._verlet if self.junction.elements == {"Q"} else self._heun
-        for _ in range(steps):
-            move(bias)
+    def advance(self, bias: float | Floats, steps: int = 1) -> None:
+        """`bias` is that of all trajectories, or of each. A drive acts at a step's middle."""
+        move = self._verlet if self.junction.elements - {"drive"} == {"Q"} else self._heun
+        drive = self.junction.drive
+        for index in range(self._taken, self._taken + steps):
+            time = (index + 0.5) * self.step
+            move(bias + drive.amplitude * math.cos(drive.frequency * time) if drive else bias)
+        self._taken += steps
 
     def retrapped(self, running: NDArray[np.bool_], bias: float) -> NDArray[np.intp]:
         """Those of the forward `running` phases that now swing back past the bottom of a well."""
@@ -55,7 +62,7 @@ class Ensemble:
             return turned[self.junction.cpr.slope(self.phi[turned]) > 0]
         return turned[:0]
 
-    def _verlet(self, bias: float) -> None:
+    def _verlet(self, bias: float | Floats) -> None:
         """Grønbech-Jensen and Farago's step: second order, exact in free drift and diffusion."""
         h, (shunt,) = self.step, self.junction.conductances
         friction = shunt * h / 2
@@ -66,7 +73,7 @@ class Ensemble:
         self._supercurrent = self._relation(self.phi)
         self.v = 2 * midway - before + h / 2 * (bias - self._supercurrent)
 
-    def _heun(self, bias: float) -> None:
+    def _heun(self, bias: float | Floats) -> None:
         """Heun's step on the circuit's own equations, of second order as the noise is additive."""
         h, motion = self.step, self.junction.motion
         noises = [self._johnson_current(each) for each in self.junction.conductances]
@@ -86,6 +93,9 @@ class Ensemble:
 def time_step(junction: AnyJunction, step: float | None, speed: float, total_time: float) -> float:
     """`step` if given; else one that resolves the well and a phase that runs at `speed`."""
     resolving = _resolving_step(junction, speed)
+    if drive := junction.drive:
+        swing = drive.amplitude * abs(junction.impedance(drive.frequency))
+        resolving = min(_resolving_step(junction, speed + swing), 0.15 / drive.frequency)
     if step is None:
         # The bias falls as step² and the error bar as total_time^(−1/2).
         return float(resolving * min(1, (1e7 / total_time) ** 0.25))

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from phaseslip.errors import ValidityWarning
 from phaseslip.langevin.ensemble import Ensemble, step_count, time_step
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
+from phaseslip.model.circuit import DRIVEN
 from phaseslip.model.junction import AnyJunction, Junction, checked_circuit
 from phaseslip.model.noiseless import running_orbit
 
@@ -43,17 +44,23 @@ def simulate(
     """Follow `trajectories` copies for `duration` each, after a warm-up a quarter as long.
 
     `duration` should be 30 or more of the slowest relaxation times, which is 1/(Γ_e + Γ_r) where
-    the junction is bistable. A ValidityWarning says when it is visibly too short.
+    the junction is bistable. A ValidityWarning says when it is visibly too short. Under a drive,
+    `duration` is rounded up to a multiple of 128 periods.
     """
-    junction, bias = checked_circuit(junction, "simulate"), arguments.finite("bias", bias)
-    duration = arguments.positive("duration", duration)
+    junction = checked_circuit(junction, "simulate", DRIVEN)
+    bias, duration = arguments.finite("bias", bias), arguments.positive("duration", duration)
+    if drive := junction.drive:
+        # Only over whole periods does the drive's own swing drop out of a block.
+        whole = _BLOCKS * 2 * math.pi / drive.frequency
+        duration = whole * math.ceil(duration / whole)
     total_time = duration * arguments.integer("trajectories", trajectories, 1)
     longest = time_step(junction, step, junction.resistance * abs(bias), total_time)
     steps = math.ceil(step_count(duration, longest, "shorten duration") / _BLOCKS)
     ensemble = Ensemble(junction, trajectories, seed, duration / (steps * _BLOCKS))
     # Starting in both states makes a run that is too short to mix them show it.
     running = (np.arange(trajectories) % 2 == 0) | (not junction.cpr.wells(bias))
-    orbit = running_orbit(junction, bias) if isinstance(junction, Junction) else None
+    undriven = replace(junction, drive=None)
+    orbit = running_orbit(undriven, bias) if isinstance(undriven, Junction) else None
     ensemble.prepare(bias, orbit, running)
     ensemble.advance(bias, steps * _BLOCKS // 4)
     advances = np.empty((_BLOCKS, trajectories))

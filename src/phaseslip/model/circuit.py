@@ -25,6 +25,7 @@ from phaseslip.model.typed import in_si, quantity
 
 # The elements that a solver is taken to know unless it names its own.
 UNDRIVEN = ("Q", "series_resistance")
+DRIVEN = (*UNDRIVEN, "drive")
 
 
 class Term(NamedTuple):
@@ -101,6 +102,10 @@ class Circuit(ABC):
     @abstractmethod
     def resistance(self) -> float:
         """The shunt, in the circuit's own units: far above I_c, ⟨v⟩ = resistance·i_b."""
+
+    def impedance(self, frequency: float) -> complex:
+        """dφ/dτ per current e^{iΩτ}, in the circuit without its supercurrent."""
+        return self.resistance
 
     @property
     def conductances(self) -> tuple[float, ...]:

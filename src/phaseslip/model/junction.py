@@ -88,6 +88,10 @@ class Junction(Circuit):
         speed = 1 / self.inertia
         return Transport(speed, speed / self.Q, speed * self.series_resistance * self.Q)
 
+    def impedance(self, frequency: float) -> complex:
+        speed, friction, mobility = self.transport
+        return speed**2 / (friction + 1j * frequency) + mobility
+
     @property
     def conductances(self) -> tuple[float, ...]:
         rho = self.series_resistance

@@ -1,0 +1,1 @@
+"""Shapiro steps: the mean voltage against the bias and the amplitude of a drive."""

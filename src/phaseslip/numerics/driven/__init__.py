@@ -1,0 +1,1 @@
+"""The periodic state of a junction under an ac drive."""
