@@ -126,7 +126,9 @@ def _note(text: str) -> None:
 def _report(entry: Quantity, frame: pd.DataFrame) -> int:
     """Give the reasons for points that failed or are not valid, and return the exit code."""
     keys = frame.attrs["notes"]["solve"].split(", ")
-    points = frame.drop_duplicates(keys)
+    # Of a solve with many rows, a doubtful one speaks for all.
+    worst_first = frame.sort_values("valid", kind="stable") if "valid" in frame else frame
+    points = worst_first.drop_duplicates(keys).sort_index()
     varied = [name for name in keys if points[name].nunique() > 1 and name != "cpr"]
     doubtful = points[~points.get("valid", points["converged"])].sort_values(
         "converged", kind="stable"

@@ -59,9 +59,9 @@ class Study(Section):
         for entry in map(QUANTITIES.__getitem__, self.compute):
             if not entry.noiseless and (key := self.junction.vanishing_temperature()):
                 others = [name for name, other in QUANTITIES.items() if other.noiseless]
-                hint = f"; 0 is for {' and '.join(others)}" if others else ""
+                hint = f"; 0 is for {', '.join(others)}" if others else ""
                 raise InputError(f"{key} must be above 0 for {entry.name}{hint}")
-            for setting in (*entry.axes, *entry.grids):
+            for setting in (s for s in entry.settings if s not in entry.options or s.of_device):
                 known = setting.default is not None or (
                     setting.of_device and self.junction.is_device
                 )

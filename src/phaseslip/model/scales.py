@@ -136,5 +136,6 @@ class Laboratory(ABC):
         return (
             f"T = {self.T:.3g} K is below the quantum crossover ħω_p/2πk_B = "
             f"{self.crossover_temperature:.3g} K, where the classical model no longer holds: "
-            "it leaves out tunnelling and zero-point noise"
+            "it leaves out tunnelling and zero-point noise. For escape with tunnelling, use "
+            "--quantum, quantum_escape_rate or the argument hbar; iv includes it by itself"
         )

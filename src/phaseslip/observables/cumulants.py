@@ -7,6 +7,7 @@ import numpy as np
 
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
+from phaseslip.model.circuit import DRIVEN, UNDRIVEN
 from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics import overdamped
 from phaseslip.numerics.accuracy.control import MOST_SECONDS, Effort, converge
@@ -18,14 +19,12 @@ from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.numerics.linalg.threads import one_blas_thread
 from phaseslip.numerics.moments.neighbours import Neighbours, Sweep
 from phaseslip.numerics.moments.perturbation import Series, cumulant_series
+from phaseslip.observables.driven import driven_moments
 from phaseslip.observables.result import Result, checked_circuit_point
 from phaseslip.observables.states import States, checked_state
 
 HIGHEST_ORDER = 8
-REMEDY = (
-    "Loosen rtol or raise theta. For a cold junction, escape_rate and the formulas in "
-    "phaseslip.theory still apply."
-)
+REMEDY = "For a cold junction, escape_rate and the formulas in phaseslip.theory still apply."
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +46,14 @@ def cumulants(
 ) -> Cumulants:
     """C_n = (−i)ⁿ dⁿλ₀/dkⁿ at k = 0, for n up to `order`.
 
-    `atol`, `state` and `sweep` are as for `noise`.
+    `atol`, `state` and `sweep` are as for `noise`. A drive allows the orders 1 and 2.
 
     >>> cumulants(Junction(Q=1, theta=0.1), 0.8).values.round(5).tolist()
     [0.07779, 0.51203, 3.3695, 20.47364]
     """
-    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "cumulants")
     order = arguments.integer("order", order, 1, HIGHEST_ORDER)
+    known = ("cumulants", DRIVEN) if order <= 2 else ("cumulants above order 2", UNDRIVEN)
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, *known)
     values, error = solved_cumulants(junction, bias, order, rtol, sweep, atol, state)
     return Cumulants(junction, bias, error, values)
 
@@ -69,6 +69,8 @@ def solved_cumulants(
 ) -> tuple[Floats, float]:
     """C₁ to C_order and their worst relative error, by the method that suits the circuit."""
     state, atol = checked_state(junction, bias, state, atol)
+    if junction.drive:
+        return driven_moments(junction, bias, order, rtol, atol)
     if not isinstance(junction, Junction):
         return overdamped.cumulants(junction, bias, order, rtol)
     return States(junction, bias, rtol, atol, np.arange(1.0, order + 1)).solve(

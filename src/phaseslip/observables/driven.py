@@ -18,11 +18,13 @@ _RARE = 1e-4
 
 
 def driven_moments(
-    junction: AnyJunction, bias: float, rtol: float, atol: float
-) -> tuple[float, float, float]:
-    """⟨v⟩, S and their relative error, which exceeds `rtol` only for a value below `atol`."""
+    junction: AnyJunction, bias: float, order: int, rtol: float, atol: float
+) -> tuple[Floats, float]:
+    """⟨v⟩, at order 2 also S, and their error, which exceeds `rtol` only for a value below `atol`."""
     frame = Frame(junction, np.array([bias]))
-    wanted = np.array([frame.tilted, True])
+    wanted = np.array([frame.tilted, order == 2])
+    if not wanted.any():
+        return np.zeros(1), 0.0
 
     def allowed(values: Floats) -> Floats:
         sizes = np.abs(values)
@@ -35,12 +37,12 @@ def driven_moments(
         with np.errstate(divide="ignore", invalid="ignore"):
             error = float((errors / np.abs(values))[wanted].max())
         if (errors <= allowed(values)).all():
-            return float(values[0] * wanted[0]), max(float(values[1]), 0.0), error
+            return np.array([values[0] * wanted[0], max(values[1], 0.0)])[:order], error
         if may_lock and rounds == 1 and values[1] < _RARE * frame.strength:
             with suppress(NotLocked):
                 voltage, noise, error = rare_slips(frame, rtol)
                 if error <= rtol:
-                    return voltage * frame.tilted, noise, error
+                    return np.array([voltage * frame.tilted, noise])[:order], error
     raise unreachable(junction, bias, rtol, *_cause_and_remedy(frame, values, errors, allowed))
 
 

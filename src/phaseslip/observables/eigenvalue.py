@@ -20,7 +20,7 @@ from phaseslip.numerics.discretise.discretisation import Discretisation
 from phaseslip.observables.result import Result, checked_circuit_point
 
 _MOST_LOST_EFOLDS = 15
-REMEDY = "Loosen rtol, raise theta, or keep k closer to the real axis and to 0."
+REMEDY = "Raise theta, or keep k closer to the real axis and to 0."
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from phaseslip.model import arguments
+from phaseslip.model.circuit import DRIVEN
 from phaseslip.model.junction import AnyJunction
 from phaseslip.numerics.moments.neighbours import Sweep
 from phaseslip.observables.cumulants import solved_cumulants
@@ -36,7 +37,8 @@ def noise(
 ) -> Noise:
     """⟨v⟩ and S = ∫⟨δv(τ)δv(0)⟩dτ, the two-sided spectrum at ω = 0.
 
-    S is also the full width of the Josephson line, as an angular frequency.
+    S is also the full width of the Josephson line, as an angular frequency. Under a drive, both
+    are averages over its period.
 
     Args:
         junction: the circuit.
@@ -56,7 +58,7 @@ def noise(
     >>> round(noise(Junction(Q=5, theta=1e-5), 0.3, state="running").mean_voltage, 8)
     1.31642788
     """
-    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "noise")
+    junction, bias, rtol = checked_circuit_point(junction, bias, rtol, "noise", DRIVEN)
     if arguments.choice("method", method, ("banded", "brinkman")) == "brinkman":
         from phaseslip.numerics import brinkman
 

@@ -1,10 +1,12 @@
 """What every solver's result has in common."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from phaseslip.model import arguments
+from phaseslip.model.circuit import UNDRIVEN
 from phaseslip.model.junction import AnyJunction, Junction, checked_circuit, checked_junction
 
 
@@ -41,10 +43,10 @@ def checked_point(
 
 
 def checked_circuit_point(
-    junction: object, bias: object, rtol: object, solver: str
+    junction: object, bias: object, rtol: object, solver: str, knows: Collection[str] = UNDRIVEN
 ) -> tuple[AnyJunction, float, float]:
     """For a solver that also works without one."""
-    return checked_circuit(junction, solver), *_numbers(bias, rtol)
+    return checked_circuit(junction, solver, knows), *_numbers(bias, rtol)
 
 
 def _numbers(bias: object, rtol: object) -> tuple[float, float]:

@@ -21,7 +21,7 @@ from phaseslip.numerics.spectrum.resolvent import Resolvent
 from phaseslip.observables.result import Result, checked_circuit_point
 from phaseslip.observables.states import States, checked_state
 
-_REMEDY = "Loosen rtol or raise theta."
+_REMEDY = "Raise theta."
 
 
 @dataclass(frozen=True, eq=False)

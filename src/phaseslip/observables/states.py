@@ -16,6 +16,7 @@ import numpy as np
 from phaseslip.errors import ConvergenceError, InputError, ValidityWarning
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
+from phaseslip.model.circuit import UNDRIVEN, check_circuit
 from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics.accuracy.control import MOST_SECONDS, unreachable
 from phaseslip.numerics.running import control
@@ -50,6 +51,8 @@ def checked_state(
     junction: AnyJunction, bias: float, state: object, atol: object
 ) -> tuple[str, float]:
     state, (low, high) = arguments.choice("state", state, STATES), junction.cpr.critical_currents
+    if state == "running":
+        check_circuit(junction, "state='running'", UNDRIVEN)
     if state == "running" and not isinstance(junction, Junction) and low <= bias <= high:
         raise NoRunningState(
             f"there is no running state at {junction}, bias={bias:g}; without a capacitance, "

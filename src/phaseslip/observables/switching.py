@@ -113,5 +113,5 @@ def _from_fano(junction: Junction, bias: float, rtol: float) -> SwitchingRates:
         tolerance = moments.error * rtol / rates.error / 2
     raise ConvergenceError(
         f"cannot reach rtol={rtol:g} at bias={bias:g}: Eq. (3) needs v_r − ⟨v⟩, which has too few "
-        "digits here. Loosen rtol, or use the default method."
+        "digits here. Use the default method."
     )

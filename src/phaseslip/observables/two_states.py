@@ -18,10 +18,7 @@ from phaseslip.numerics.escape.slow_mode import SlowMode, slowest_mode
 
 LARGEST_SEPARATION = 0.1
 LARGEST_AMBIGUITY = 0.1
-_REMEDY = (
-    "Loosen rtol or raise theta. If only one of the two rates is needed, escape_rate and "
-    "retrapping_rate reach further."
-)
+_REMEDY = "If only one of the two rates is needed, escape_rate and retrapping_rate reach further."
 
 
 class TwoStates(NamedTuple):

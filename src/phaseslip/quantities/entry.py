@@ -173,7 +173,8 @@ class Quantity:
         fallback: where the solver refuses, a simpler one that may still fill some columns: its
             ``solver``, its ``arguments`` and its ``columns``. The first solver must import both.
         notes: facts for the table's metadata.
-        tunnelling: the note that replaces a device's quantum warning where `method` is quantum.
+        tunnelling: the note that replaces a device's quantum warning, unless a column `method`
+            is nowhere quantum.
         shown: ``"module:function"`` that picks the rows worth printing and drawing.
         tables: further tables by name, each a ``"module:function"`` of the first.
         via: the workflow solves this quantity first, and gives its rows to this function.

@@ -2,33 +2,17 @@
 
 from dataclasses import replace
 
-from phaseslip.quantities.entry import Column, Command, Panel, Plot, Quantity, Series, Setting
+from phaseslip.quantities.entry import Column, Command, Panel, Plot, Quantity, Series
 from phaseslip.quantities.ramps import RAMP
-from phaseslip.quantities.shared import BIAS, MEAN_VOLTAGE, NOT_NEGATIVE, RESISTANCE
+from phaseslip.quantities.shared import ATOL, BIAS, HBAR, MEAN_VOLTAGE, NOT_NEGATIVE, SLOPE
 
 _BRANCHES = ("rising", "falling")
-_SLOPE = Column(
-    "slope", RESISTANCE, r"\mathrm{d}\langle v\rangle/\mathrm{d}i_b", r"\mathrm{d}V/\mathrm{d}I"
-)
 _RAMP = replace(
     RAMP,
     help=f"{RAMP.help}; 0 for the stationary curve (default: 0, and for a device Ic per second)",
     limits=NOT_NEGATIVE,
     default=0.0,
     of_device=lambda device: device.bias_scale / device.ramp_scale,
-)
-_ATOL = Setting(
-    "atol",
-    help="the tolerance of the voltages, in units of Ic·R (default: 1e-4)",
-    single=float,
-    limits=NOT_NEGATIVE,
-)
-_HBAR = Setting(
-    "hbar",
-    help="ħω_p/E_J, for escape by tunnelling; 0 for none (default: 0, and for a device its own)",
-    single=float,
-    limits=NOT_NEGATIVE,
-    of_device=lambda device: device.usable_hbar,
 )
 
 PANELS = (
@@ -43,10 +27,10 @@ ENTRIES = (
         solver="phaseslip.experiments.iv.curve:iv_curve",
         axes=[_RAMP],
         grids=[replace(BIAS, argument="biases")],
-        options=[_ATOL, _HBAR],
+        options=[ATOL, replace(HBAR, default=0.0)],
         columns=[
             *(replace(MEAN_VOLTAGE, name=name) for name in _BRANCHES),
-            *(replace(_SLOPE, name=f"{name}_slope") for name in _BRANCHES),
+            *(replace(SLOPE, name=f"{name}_slope") for name in _BRANCHES),
             Column("method"),
         ],
         plots=[Plot(draw="phaseslip.figures.iv:draw_study")],

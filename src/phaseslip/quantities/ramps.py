@@ -1,5 +1,7 @@
 """The entries of what a ramp of the bias shows."""
 
+from dataclasses import replace
+
 from phaseslip.quantities import shared
 from phaseslip.quantities.entry import Column, Plot, Quantity, Setting, panel
 from phaseslip.quantities.shared import BIAS, CURRENT
@@ -49,4 +51,14 @@ def _distribution(event: str, subscript: str) -> Quantity:
     )
 
 
-ENTRIES = (_distribution("switching", "sw"), _distribution("retrapping", "r"))
+_SWITCHING = _distribution("switching", "sw")
+_WITH_TUNNELLING = replace(
+    _SWITCHING,
+    name="quantum_switching_distribution",
+    summary=f"{_SWITCHING.summary}, with tunnelling",
+    options=[shared.HBAR, shared.RTOL],
+    plots=[replace(plot, stem=plot.stem and f"quantum_{plot.stem}") for plot in _SWITCHING.plots],
+    noiseless=True,
+    tunnelling="the rate is semiclassical, and the error includes that",
+)
+ENTRIES = (_SWITCHING, _WITH_TUNNELLING, _distribution("retrapping", "r"))

@@ -1,5 +1,6 @@
 """The entries of the rates of phase slips, escape and retrapping."""
 
+from phaseslip.quantities import shared
 from phaseslip.quantities.entry import Column, Command, Panel, Plot, Quantity, Series, panel
 from phaseslip.quantities.shared import BIAS, EXAMPLE_DEVICE, FANO, MEAN_VOLTAGE, RATE, RTOL, VALID
 
@@ -61,7 +62,7 @@ ENTRIES = (
         command=Command(
             "rates",
             ["--Q 5 --theta 0.14 --bias 0.4:0.6:5"],
-            advice="--escape-only gives the escape rate of junctions too cold for both rates",
+            advice="--escape-only and --retrapping-only reach junctions too cold for both rates",
         ),
         batch=64,
     ),
@@ -81,13 +82,44 @@ ENTRIES = (
         batch=48,
     ),
     Quantity(
+        name="quantum_escape_rate",
+        summary="the escape rate with tunnelling",
+        solver="phaseslip.observables.quantum:quantum_escape_rate",
+        axes=[BIAS],
+        options=[shared.HBAR, RTOL],
+        columns=[
+            _ESCAPE,
+            Column("regime"),
+            Column("exponent"),
+            Column("crossover_temperature", shared.TEMPERATURE, r"\Theta_0", "T_0"),
+            Column(
+                "escape_temperature", shared.TEMPERATURE, r"\Theta_\mathrm{esc}", r"T_\mathrm{esc}"
+            ),
+            VALID,
+        ],
+        plots=[Plot([panel("escape", log=True), panel("escape_temperature")])],
+        command=Command(
+            "rates",
+            ["--Ic 1uA --R 1kOhm --C 50fF --T 50mK --bias 750nA:850nA:5 --quantum"],
+            flag="--quantum",
+        ),
+        batch=48,
+        noiseless=True,
+        tunnelling="the rate is semiclassical, and its error includes that",
+    ),
+    Quantity(
         name="retrapping_rate",
-        summary="the retrapping rate",
+        summary="the retrapping rate alone",
         solver="phaseslip.observables.retrapping:retrapping_rate",
         axes=[BIAS],
         options=[RTOL],
         columns=[_RETRAPPING, Column("ambiguity"), VALID],
         plots=[Plot([panel("retrapping", log=True)])],
+        command=Command(
+            "rates",
+            ["--Q 60 --theta 0.01 --bias 0.026 --retrapping-only --rtol 0.01"],
+            flag="--retrapping-only",
+        ),
         batch=64,
     ),
 )

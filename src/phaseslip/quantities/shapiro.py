@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from phaseslip.quantities import shared
 from phaseslip.quantities.entry import Column, Command, Plot, Quantity, Setting
-from phaseslip.quantities.iv import ATOL, SLOPE
 
 _FREQUENCY = Setting(
     "frequency",
@@ -34,8 +33,14 @@ ENTRIES = (
         solver="phaseslip.experiments.shapiro.maps:quiet_map",
         axes=[_FREQUENCY, _AMPLITUDE],
         grids=[replace(shared.BIAS, argument="biases")],
-        options=[replace(ATOL, help=ATOL.help.replace("1e-4", "1e-3")), _SEED],
-        columns=[shared.MEAN_VOLTAGE, SLOPE, Column("order"), Column("method"), shared.VALID],
+        options=[shared.ATOL, _SEED],
+        columns=[
+            shared.MEAN_VOLTAGE,
+            shared.SLOPE,
+            Column("order"),
+            Column("method"),
+            shared.VALID,
+        ],
         plots=[Plot(draw="phaseslip.figures.shapiro:draw_study")],
         command=Command(
             "shapiro",

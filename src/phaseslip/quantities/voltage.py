@@ -1,5 +1,7 @@
 """The entries of the voltage and its fluctuations."""
 
+from dataclasses import replace
+
 from phaseslip.quantities import shared
 from phaseslip.quantities.entry import (
     Column,
@@ -34,6 +36,13 @@ _ORDER = Setting(
     limits={"ge": 1, "le": _HIGHEST_ORDER},
     default=4,
 )
+_STATE = Setting(
+    "state",
+    help="stationary (the default), or running for that state alone, while it lasts",
+    single=("stationary", "running"),
+)
+# With an atol, a cold junction that is locked shows zero volts and is not refused.
+_OPTIONS = (RTOL, replace(shared.ATOL, default=1e-20), _STATE)
 
 ENTRIES = (
     Quantity(
@@ -56,7 +65,7 @@ ENTRIES = (
         summary="the mean voltage, the voltage noise and the Fano factor",
         solver="phaseslip.observables.noise:noise",
         axes=[BIAS],
-        options=[RTOL],
+        options=_OPTIONS,
         columns=[MEAN_VOLTAGE, Column("noise", NOISE, "S", _ONE_SIDED), shared.FANO],
         plots=[
             Plot(
@@ -89,7 +98,7 @@ ENTRIES = (
         solver="phaseslip.observables.cumulants:cumulants",
         axes=[BIAS],
         grids=[_ORDER],
-        options=[RTOL],
+        options=_OPTIONS,
         columns=[Column("values", RATE)],
         plots=[
             Plot(
@@ -108,7 +117,7 @@ ENTRIES = (
         solver="phaseslip.observables.spectrum:spectrum",
         axes=[BIAS],
         grids=[_OMEGA],
-        options=[RTOL],
+        options=_OPTIONS,
         columns=[Column("values", NOISE, r"S(\omega)", _ONE_SIDED)],
         plots=[Plot([panel("values", log=True)], against=["omega", "bias"])],
         command=Command(

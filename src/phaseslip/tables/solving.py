@@ -20,7 +20,7 @@ Columns: TypeAlias = Mapping[str, Any]
 
 # A reason begins so where the solver does not describe the circuit at all.
 NOT_APPLICABLE = "not applicable: "
-_BLANKS = {"valid": False, "method": ""}
+_BLANKS = {"valid": False, "method": "", "regime": ""}
 
 
 def solve(solver: str, layout: Mapping[str, Any], junctions: Junctions, **settings: Any) -> Table:

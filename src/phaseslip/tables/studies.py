@@ -79,7 +79,7 @@ def study_table(
             notes["sidedness"] = (
                 dual(two_sided) + _ONE_SIDED_CURRENT if is_wire else two_sided + _ONE_SIDED
             )
-        if entry.tunnelling and "quantum" in columns["method"]:
+        if entry.tunnelling and "quantum" in columns.get("method", ["quantum"]):
             notes["tunnelling"] = entry.tunnelling
         elif warning := _quantum_warning(devices):
             notes["warning"] = warning

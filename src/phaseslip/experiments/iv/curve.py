@@ -1,18 +1,21 @@
 """The I-V curve of any junction, with both branches and their slopes."""
 
 import math
+import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from phaseslip.experiments.iv.sampling import points
+from phaseslip.errors import ValidityWarning
+from phaseslip.experiments.iv.sampling import Points, points
 from phaseslip.experiments.iv.side import Side, noiseless_side, noisy_side
 from phaseslip.experiments.iv.tunnelling import tunnelling
+from phaseslip.experiments.shapiro.curve import doubts, driven_curve
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
-from phaseslip.model.circuit import UNDRIVEN, check_circuit
+from phaseslip.model.circuit import DRIVEN
 from phaseslip.model.junction import AnyJunction, Junction, checked_circuit
 from phaseslip.model.scales import Laboratory
 from phaseslip.model.typed import in_si, si_array
@@ -99,7 +102,8 @@ def iv_curve(
     """⟨v⟩ and d⟨v⟩/di_b while the bias rises and while it falls, averaged over many sweeps.
 
     It answers at any damping and temperature. Where a point misses `atol`, as on the steep edge of
-    a switch, its `error` says by how much.
+    a switch, its `error` says by how much. Under a drive, both branches are the classical
+    stationary curve, as in a row of `shapiro_map`.
 
     Args:
         junction: a dimensionless circuit, or a `Device` or `PhaseSlipWire` for SI units.
@@ -128,20 +132,29 @@ def iv_curve(
     if not _TIGHTEST_ATOL <= (atol := arguments.finite("atol", atol)) < 1:
         arguments.reject("atol", atol, f"a number from {_TIGHTEST_ATOL:g} to below 1")
     hbar = arguments.non_negative("hbar", 0.0 if hbar is None else hbar)
-    circuit = checked_circuit(circuit, "iv_curve", (*UNDRIVEN, "drive"), noiseless=True)
+    circuit = checked_circuit(circuit, "iv_curve", DRIVEN, noiseless=True)
 
-    rising, falling = _branches(circuit, bias / given, speed / pace, atol, hbar)
+    if circuit.drive:
+        rising = falling = _driven(circuit, bias / given, atol)
+    else:
+        rising, falling = _branches(circuit, bias / given, speed / pace, atol, hbar)
     voltages = (measured * branch.voltage for branch in (rising, falling))
     slopes = (measured / given * branch.slope for branch in (rising, falling))
     error = np.maximum(rising.error, falling.error) / circuit.resistance
     return IVCurve(circuit, bias, speed, *voltages, *slopes, error, rising.method.copy(), device)  # type: ignore[call-arg]
 
 
+def _driven(junction: AnyJunction, bias: Floats, atol: float) -> Points:
+    found = driven_curve(junction, bias, atol, seed=0)
+    if text := doubts(found.error / junction.resistance, found.memory, atol):
+        warnings.warn(text, ValidityWarning, stacklevel=3)
+    return points(len(bias), *found[:4])
+
+
 def _branches(
     junction: AnyJunction, bias: Floats, ramp: float, atol: float, hbar: float
-) -> tuple[Any, Any]:
+) -> tuple[Points, Points]:
     """The rising and the falling branch. A negative bias is a positive one of the mirror image."""
-    check_circuit(junction, "iv_curve", UNDRIVEN)
     if hbar:
         checked_quantum_junction(junction)
     # A grid's two halves differ in their last digit, and need not be solved twice for that.
@@ -192,7 +205,7 @@ def _delay(junction: AnyJunction, voltage: Floats, ramp: float) -> Floats:
     return charging + 2 * math.pi / np.maximum(voltage, max(slowest, 1e-100))
 
 
-def _mark_rounding(branch: Any, resistance: float, shift: float, atol: float) -> None:
+def _mark_rounding(branch: Points, resistance: float, shift: float, atol: float) -> None:
     """A rounding by tunnelling is right at its foot. Further up, its shift is in doubt."""
     doubt = np.abs(branch.slope - resistance * (branch.slope > resistance / 2)) * shift
     branch.error += doubt

@@ -12,7 +12,7 @@ from phaseslip.model.arguments import Floats
 # A record array with the fields of `Point`.
 Points: TypeAlias = Any
 
-_FIELDS = [("voltage", float), ("slope", float), ("error", float), ("method", "U16")]
+_FIELDS = [("voltage", float), ("slope", float), ("error", float), ("method", "U24")]
 
 
 class Point(NamedTuple):

@@ -78,8 +78,10 @@ def noisy_side(junction: Junction, bias: Floats, ramp: float, atol: float, hbar:
     method = np.select(
         [is_steady.all(axis=0), p.max(axis=0) < atol, p.min(axis=0) > 1 - atol],
         [steady.method, locked.method, running.method],
-        "quantum" if hbar else "two-state",
+        "two-state",
     )
+    if hbar:  # wherever both states exist, tunnelling decides which one a rising ramp is in
+        method = np.where((bias > rates.onset) & ~beyond, "quantum", method)
     return Side(*(points(size, *row, method) for row in zip(voltage, slope, error, strict=True)))
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, Protocol, Self, TypeVar
 
@@ -21,6 +22,7 @@ MOST_BITS = 600
 MOST_SECONDS = 18.0
 LOOSEST_OFFERED = 1e-2
 _MOST_ATTEMPTS = 9
+_SPARE_EFOLDS = 5
 
 
 class Unresolved(Exception):
@@ -84,20 +86,18 @@ def converge(
     """
 
     def refuse(cause: str) -> NoReturn:
-        raise ConvergenceError(
-            f"cannot reach rtol={rtol:g} at {sizer.junction}, bias={sizer.bias:g}: "
-            f"{cause}. {remedy}"
-        ) from None
+        within = 3 * least if history else _affordable(sizer, cost, rtol, most_seconds)
+        raise unreachable(sizer.junction, sizer.bias, rtol, cause, remedy, within) from None
 
     effort, precision = effort or Effort.nominal(rtol), 1 - math.log(rtol)
-    effort.extended |= sizer.depth(effort.velocity) + precision > 7 - math.log(DOUBLE_ROUND_OFF)
+    effort.extended |= _needs_extended(sizer.depth(effort.velocity), precision)
     spent, history, astray, nearly = 0.0, "", False, False
-    round_off = math.inf
+    round_off = least = math.inf
     for _ in range(_MOST_ATTEMPTS):
         depth = sizer.depth(effort.velocity)
-        if not (wanted := (depth + precision + 14) / math.log(2) + GUARD_BITS) <= MOST_BITS:
+        if not (wanted := _bits(depth, precision)) <= MOST_BITS:
             refuse(f"the result hangs on probabilities near 1e-{depth / math.log(10):.0f}")
-        bits = max(math.ceil(wanted), 72 + GUARD_BITS) if effort.extended else None
+        bits = math.ceil(wanted) if effort.extended else None
         try:
             basis = sizer.basis(effort.velocity, effort.phase)
         except (OverflowError, ZeroDivisionError, ValueError):
@@ -115,6 +115,7 @@ def converge(
             with one_blas_thread(), np.errstate(all="ignore"):
                 result, errors = attempt(basis, bits)
         except ConvergenceError as error:
+            history = str(error)
             refuse(str(error))
         except (Unresolved, np.linalg.LinAlgError) as error:
             if astray:
@@ -124,6 +125,7 @@ def converge(
             continue
         if errors.total <= rtol:
             return result, errors.total
+        least = min(least, errors.total)
         nearly = errors.total < 100 * rtol and not history
         history = f"the error is still {errors.total:.1e}, and "
         if bits and errors.total < 1e-2:
@@ -137,6 +139,37 @@ def converge(
         if bits or errors.round_off < 0.1:
             _grow(effort, errors, rtol, sizer)
     refuse(f"{history}larger bases do not bring it down")
+
+
+def _needs_extended(depth: float, precision: float) -> bool:
+    return depth + precision > 7 - math.log(DOUBLE_ROUND_OFF)
+
+
+def _bits(depth: float, precision: float) -> float:
+    return max((depth + precision + 14) / math.log(2), 72) + GUARD_BITS
+
+
+def _affordable(
+    sizer: Sizer[B],
+    cost: Callable[[tuple[int, ...], int | None], Cost],
+    rtol: float,
+    most_seconds: float,
+) -> float:
+    """The tightest looser tolerance that leaves room for a basis of some more e-folds, or ∞."""
+    for offer in (1e-6, 1e-4, LOOSEST_OFFERED):
+        efolds = Effort.nominal(offer).velocity + _SPARE_EFOLDS
+        with suppress(OverflowError, ZeroDivisionError, ValueError):
+            if (
+                offer > rtol
+                and (wanted := _bits(depth := sizer.depth(efolds), efolds)) <= MOST_BITS
+            ):
+                shape = sizer.basis(efolds, efolds).shape
+                bits = math.ceil(wanted) if _needs_extended(depth, efolds) else None
+                memory, seconds = cost(shape, bits)
+                fits = memory <= MOST_BAND_BYTES and max(shape) <= MOST_FUNCTIONS
+                if fits and 2 * seconds <= most_seconds:
+                    return offer
+    return math.inf
 
 
 def _grow(effort: Effort, errors: Errors, rtol: float, sizer: Sizer[B]) -> None:

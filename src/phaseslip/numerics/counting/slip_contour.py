@@ -26,7 +26,7 @@ _FEWEST_STEPS = 4
 _MOST_STEPS = 4096
 _ENTRY_BITS = 100
 _BRANCH_ROUND_OFF = 3e-15
-_REMEDY = "Loosen rtol or raise theta. For a cold junction, escape_rate gives the total rate."
+_REMEDY = "For a cold junction, escape_rate gives the total rate."
 _RUNNING = (
     "λ₀(k) is not periodic, because the junction runs for longer than it is locked; "
     "switching_rates and noise describe this range"
