@@ -23,6 +23,7 @@ rule all:
 include: "workflow/rules/common.smk"
 include: "workflow/rules/solve.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/fits.smk"
 
 
 # fig1.smk to fig5.smk and checks.smk, for the parts of the paper that the config lists.

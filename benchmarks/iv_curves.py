@@ -83,7 +83,7 @@ def simulated_points(
 def simulated_loops(
     device: ps.Device, reach: float, noise: float, ramp: float, count: int
 ) -> Source:
-    """Langevin trajectories on a ramp out to `reach` and back; the mirror image of one follows each."""
+    """Langevin trajectories on a ramp out to `reach` and back, each then mirrored."""
     junction, step, rows = device.junction, 0.06, 200
     steps = round(2 * reach * device.ramp_scale / (ramp * step * rows))
     ensemble = Ensemble(junction, 2 * count, 0, step)

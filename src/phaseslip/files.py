@@ -1,5 +1,6 @@
 """Writing a file so that it is either whole or absent."""
 
+import hashlib
 import os
 from pathlib import Path
 from typing import TypeAlias
@@ -27,3 +28,8 @@ def write_atomically(path: StrPath, content: bytes) -> None:
         kind = InputError if isinstance(error, bad_path) else PhaseslipError
         cause = "its folder is a file" if isinstance(error, FileExistsError) else error.strerror
         raise kind(f"cannot write {target}: {cause}") from error
+
+
+def content_digest(path: StrPath) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

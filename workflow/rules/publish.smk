@@ -49,3 +49,9 @@ rule studies:
     """The tables and figures of every study."""
     input:
         plan.target("results/studies/*", "figures/studies/*"),
+
+
+rule fits:
+    """The figure of every fit, and the table of their parameters."""
+    input:
+        plan.target("results/fits.*", "figures/fits/*"),

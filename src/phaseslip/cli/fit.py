@@ -1,100 +1,117 @@
-"""``phaseslip fit-switching``: files of switching currents in, I_c and T out."""
+"""``phaseslip fit-switching`` and ``fit-iv``: data files in, a junction's parameters out."""
 
 import argparse
+import json
+import pkgutil
+import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from phaseslip.cli import fit_outputs, reading_flags
+from phaseslip.cli.outputs import check_writable
+from phaseslip.errors import InputError
+from phaseslip.files import write_atomically
+from phaseslip.quantities.entry import flag
+from phaseslip.quantities.fits import FITS, Option
 
-if TYPE_CHECKING:
-    from phaseslip.experiments.fits.switching.result import SwitchingFit
-
-EPILOG = """\
+_SWITCHING_EPILOG = """\
 examples:
   phaseslip fit-switching data.csv --ramp "1 mA/s" --R 50ohm --C 0.5pF --output fit.json
   phaseslip fit-switching data.txt --ramp 2uA/s --R 1kOhm --C 20fF --unit nA --column 2 --T 0.3K
   phaseslip fit-switching hot.csv --ramp 1mA/s --R 400ohm --C 50fF --detector-time 1us --plot f.pdf
   phaseslip fit-switching run*.csv --ramp 1mA/s --R "50 +- 10 ohm" --C 0.5pF --plot escape.pdf
+  phaseslip fit-switching cold.csv --ramp 0.1mA/s --R 150ohm --C 0.1pF --quantum
 
 FILE holds one event on each line, a histogram, a density or an S-curve. Several files, or several
 temperatures in one, give one joint fit. The limits are 250 MB and 10 million lines.
 """
+_IV_EPILOG = """\
+examples:
+  phaseslip fit-iv curve.csv --output fit.json --plot fit.pdf
+  phaseslip fit-iv scope.csv --current-gain "100 uA/V" --voltage-gain 1e4 --C 0
+  phaseslip fit-iv loop.dat --ramp "1 uA/s" --T 4.2K --range -60uA:60uA
+
+FILE holds V(I) or dV/dI(I): one sweep, a loop or many, in the order of the measurement.
+"""
+_COMMANDS = {
+    "switching": (
+        "fit the critical current and the temperature to measured switching currents",
+        _SWITCHING_EPILOG,
+        "+",
+    ),
+    "iv": ("fit I_c, R, C and the noise temperature to a measured I-V curve", _IV_EPILOG, 1),
+}
+# fit-switching also takes these under the names that they have in fit-iv.
+_ALSO_AS_CURRENT = ("column", "unit", "gain", "offset")
 
 
 def add_parsers(subparsers: Any) -> None:
-    summary = "fit the critical current and the temperature to measured switching currents"
-    parser = fit_outputs.new_parser(subparsers, "fit-switching", summary, EPILOG)
-    parser.set_defaults(handler=_fit)
-    parser.add_argument("file", metavar="FILE", type=Path, nargs="+", help="switching currents")
-    add = parser.add_argument_group("the experiment").add_argument
-    add("--ramp", help="dI/dt, such as '1 mA/s'; an S-curve needs none")
-    add(
-        "--R",
-        required=True,
-        help="the resistance at the plasma frequency, such as 50ohm or '50 +- 10 ohm'",
-    )
-    add("--C", required=True, help="the capacitance, such as 0.5pF or '0.5 +- 0.1 pF'")
-    add("--Rs", default=0.0, help="a resistor in series with the capacitor, such as 5ohm")
-    fit_outputs.add_relation_flags(add)
-    add(
-        "--detector-time",
-        default=0.0,
-        metavar="TIME",
-        help="count an escape only if the junction keeps running this long, such as 1us",
-    )
-    add = parser.add_argument_group("the fit").add_argument
-    add("--Ic", help="fix the critical current, such as 10uA")
-    add("--T", help="fix the temperature, such as 1.2K; 'bath' fixes each set's at its bath's")
-    add("--Ic-per-set", action="store_true", help="give each set a critical current of its own")
-    add("--quantum", action="store_true", help="fit the quantum rate at the bath temperatures")
-    add("--free", action="append", choices=("R", "C"), default=[], help="fit R or C as well")
-    add(
-        "--method",
-        choices=("auto", "exact", "turnover"),
-        default="auto",
-        help="the escape rate; auto is exact where it can be, and else the turnover formula",
-    )
-    reading_flags.add_switching_flags(parser)
-    fit_outputs.add_flags(parser)
+    for kind, (summary, epilog, files) in _COMMANDS.items():
+        parser = subparsers.add_parser(
+            f"fit-{kind}",
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=epilog,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        # So that -50uA is a value and not a flag.
+        parser._negative_number_matcher = re.compile(r"-\.?\d")
+        parser.set_defaults(handler=_fit, kind=kind)
+        parser.add_argument("file", metavar="FILE", type=Path, nargs=files, help="the data")
+        groups = {
+            "the experiment and the fit": FITS[kind].fitting,
+            "the file, where it is ambiguous": FITS[kind].reading,
+        }
+        for title, options in groups.items():
+            add = parser.add_argument_group(title).add_argument
+            for name, option in options.items():
+                also = [f"--current-{name}"] * (name in _ALSO_AS_CURRENT)
+                add(flag(name), *also, help=option.help, **_form(option))
+        add = parser.add_argument_group("output").add_argument
+        add("--output", type=Path, metavar="FILE.json", help="write the result, in SI units")
+        add("--plot", type=Path, metavar="FILE", help="draw the fit, as .pdf, .png or .svg")
+
+
+def _form(option: Option) -> dict[str, Any]:
+    if option.kind is bool:
+        return {"action": "store_true"}
+    if option.choices:
+        return {"choices": option.choices, "action": "append" if option.many else "store"}
+    form = {"metavar": option.metavar, "type": option.kind, "required": option.required}
+    return form | {"nargs": "+"} if option.many else form
 
 
 def _fit(args: argparse.Namespace) -> int:
-    from phaseslip.experiments.fits.from_files import SWITCHING_OPTIONS, fit_switching_files
+    from phaseslip.cli.fit_summaries import summary
 
-    fit_outputs.check(args, args.file)
-    options = {name: vars(args)[name] for name in SWITCHING_OPTIONS if name in args}
-    fit = fit_switching_files(args.file, **options, **reading_flags.switching_options(args))
-    fit_outputs.deliver(args, fit, "phaseslip.figures.fit:draw_fit", _summary(fit))
+    _check_outputs(args)
+    kind = FITS[args.kind]
+    options = {name: value for name in kind.options if (value := getattr(args, name)) is not None}
+    fit = pkgutil.resolve_name(kind.function)(args.file, **options)
+    try:
+        if args.output:
+            text = json.dumps(fit.as_dict(), indent=2, allow_nan=False)
+            write_atomically(args.output, f"{text}\n".encode())
+        if args.plot:
+            from phaseslip.figures.saving import save_figure
+
+            save_figure(pkgutil.resolve_name(kind.drawing)(fit), args.plot)
+    finally:
+        print(summary(fit))
     return 0
 
 
-def _summary(fit: "SwitchingFit") -> str:
-    from phaseslip.experiments.fits.core.values import shown
+def _check_outputs(args: argparse.Namespace) -> None:
+    """Before the work that a bad output path would waste."""
+    if args.output and args.output.suffix.lower() != ".json":
+        raise InputError(f"--output must end in .json, got {str(args.output)!r}")
+    for path in filter(None, (args.output, args.plot)):
+        for data in args.file:
+            if path.resolve() == data.resolve():
+                raise InputError(
+                    f"the output would overwrite the data in {data}; choose another name"
+                )
+        check_writable(path)
+    if args.plot:
+        from phaseslip.figures.saving import figure_format
 
-    is_joint = len(fit.sets) > 1
-    rows = {
-        "critical current": fit.critical_current and fit.described("critical_current"),
-        "temperature": fit.temperature and fit.described("temperature"),
-    }
-    for number, each in enumerate(fit.sets if is_joint else (), 1):
-        parts = [
-            f"{each.events:,} events",
-            each.bath_temperature and f"bath {shown(each.bath_temperature, 'K', digits=4)}",
-            f"escape temperature {each.described('temperature')}",
-            not fit.critical_current and f"I_c {each.described('critical_current')}",
-        ]
-        rows[f"set {number}"] = ", ".join(str(part) for part in parts if part)
-    rows |= {
-        "resistance": fit.R_error != 0 and fit.described("R"),
-        "capacitance": fit.C_error != 0 and fit.described("C"),
-        "correlation": fit.correlation is not None and f"{fit.correlation:.5f}",
-        "goodness of fit": fit.goodness_of_fit.p_value is not None and str(fit.goodness_of_fit),
-        "events": f"{fit.events:,}" + f", with {fit.outliers:,} outliers" * bool(fit.outliers),
-        "junction": f"Q = {fit.junction.Q:.4g}"
-        + f", Θ = {fit.junction.theta:.4g}" * (not is_joint),
-        "escape rate": f"turnover formula, since {fit.method_reason}"
-        if fit.method_reason
-        else fit.method,
-    }
-    read = reading_flags.describe(each.reading for each in fit.sets)
-    return f"{fit_outputs.table(rows)}\n\n{read}"
+        figure_format(args.plot)

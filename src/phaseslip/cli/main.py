@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from phaseslip._version import __version__
-from phaseslip.cli import fit, fit_iv, point, run
+from phaseslip.cli import fit, point, run
 from phaseslip.errors import InputError, PhaseslipError
 
 EPILOG = """\
@@ -32,7 +32,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"phaseslip {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (run, point, fit, fit_iv):
+    for module in (run, point, fit):
         module.add_parsers(subparsers)
     return parser
 

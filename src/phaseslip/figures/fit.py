@@ -126,6 +126,9 @@ def _temperatures(axes: Axes, fit: "SwitchingFit") -> None:
         return
     top = 1.08 * max(axes.dataLim.x1, axes.dataLim.y1)
     axes.plot([0, top], [0, top], ":", color=style.GREY, label=r"$T_\mathrm{esc} = T$", zorder=0)
+    if fit.predicted_temperatures:
+        predicted = np.transpose(fit.predicted_temperatures) / scale
+        axes.plot(*predicted, color="black", lw=0.8, label="with tunnelling", zorder=1)
     axes.set(xlabel=f"bath temperature $T$ ({unit})", xlim=(0, top), ylim=(0, top))
     axes.legend(loc="lower right")
 

@@ -20,7 +20,7 @@ _RARE = 1e-4
 def driven_moments(
     junction: AnyJunction, bias: float, order: int, rtol: float, atol: float
 ) -> tuple[Floats, float]:
-    """⟨v⟩, at order 2 also S, and their error, which exceeds `rtol` only for a value below `atol`."""
+    """⟨v⟩, at order 2 also S, and their error, which exceeds `rtol` only below `atol`."""
     frame = Frame(junction, np.array([bias]))
     wanted = np.array([frame.tilted, order == 2])
     if not wanted.any():

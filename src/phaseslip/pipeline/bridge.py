@@ -97,6 +97,13 @@ class Bridge:
             wildcards, lambda job: self.graph.tables(job.step.inputs[name])
         )
 
+    def data_files(self, wildcards: Any) -> list[str]:
+        """An input: the measurements that a job fits, whose contents are in its key."""
+        return self.files(
+            wildcards,
+            lambda job: [str(Path(p).absolute()) for p, _ in job.step.parameters["files"]],
+        )
+
     def has_rule(self, rule: str) -> bool:
         return rule in self._published_as
 

@@ -10,6 +10,8 @@ from phaseslip.files import write_atomically
 
 CACHE = "results/cache"
 VERDICT = "judge_checks"
+# Its figure needs more of a fit than a table holds, so one job makes both.
+FIT = "fit_data"
 
 
 @dataclass(frozen=True)
@@ -26,13 +28,13 @@ class Entry:
 
     @property
     def draws(self) -> bool:
-        return self.rule.startswith("draw_")
+        return self.rule.startswith("draw_") or self.rule == FIT
 
     @property
     def suffixes(self) -> tuple[str, ...]:
-        return (
-            (".pdf", ".png") if self.draws else (".html" if self.rule == VERDICT else ".parquet",)
-        )
+        if self.draws:
+            return (*[".parquet"] * (self.rule == FIT), ".pdf", ".png")
+        return (".html" if self.rule == VERDICT else ".parquet",)
 
     @property
     def outputs(self) -> list[str]:

@@ -64,7 +64,8 @@ class Graph:
     def publish(self, product: Product) -> None:
         _check_path(product.path)
         job = self.add(product.step)
-        for path in (product.path + suffix for suffix in job.entry.suffixes):
+        suffixes = (".pdf", ".png") if job.entry.draws else job.entry.suffixes
+        for path in (product.path + suffix for suffix in suffixes):
             self.publications[path] = Publication(path, job, product.caption)
             self.targets.append(path)
 

@@ -34,19 +34,22 @@ def compute(entry: Entry, named: str = "") -> None:
         # A matplotlibrc of the user's is not part of the key, so it must not reach the figure.
         import_module("matplotlib").rcdefaults()
     findings: dict[str, Any] = {"warnings": []}
+    outputs = []
     with warnings.catch_warnings(record=True) as caught:
         result = pkgutil.resolve_name(order["function"])(**order["parameters"], **inputs)
-        if entry.draws:
-            from phaseslip.figures.saving import figure_bytes
+        parts = result if isinstance(result, tuple) else (result,)
+        for suffix in entry.suffixes:
+            if suffix == ".parquet":
+                upstream = {"upstream": order["upstream"]} if order["upstream"] else {}
+                parameters = json.loads(content)["parameters"] | upstream
+                outputs.append(table_bytes(parts[0], parameters, suffix, errors))
+                findings = table_findings(parts[0])
+            elif entry.draws:
+                from phaseslip.figures.saving import figure_bytes
 
-            outputs = [figure_bytes(result, suffix) for suffix in entry.suffixes]
-        elif isinstance(result, str):
-            outputs = [result.encode()]
-        else:
-            upstream = {"upstream": order["upstream"]} if order["upstream"] else {}
-            parameters = json.loads(content)["parameters"] | upstream
-            outputs = [table_bytes(result, parameters, ".parquet", errors)]
-            findings = table_findings(result)
+                outputs.append(figure_bytes(parts[-1], suffix))
+            else:
+                outputs.append(parts[0].encode())
     for warning in caught:
         print(f"{warning.category.__name__}: {warning.message}")
         if issubclass(warning.category, ValidityWarning):

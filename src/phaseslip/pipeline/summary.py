@@ -1,6 +1,6 @@
 """What a run says at its end, also when it had nothing to do."""
 
-from phaseslip.pipeline.cache import CACHE
+from phaseslip.pipeline.cache import CACHE, FIT
 from phaseslip.pipeline.workspace import Workspace
 
 MAX_WARNINGS = 10
@@ -24,7 +24,7 @@ class Summary:
     @property
     def has_unconverged_study(self) -> bool:
         return any(
-            path.startswith("results/studies/") and findings.get("unconverged")
+            path.startswith(("results/studies/", "results/fits.")) and findings.get("unconverged")
             for path, findings in self.current.items()
         )
 
@@ -39,10 +39,11 @@ class Summary:
     def _point_lines(self) -> list[str]:
         faults = {"unconverged": "did not converge", "invalid": "are marked not valid"}
         return [
-            f"{path}: {findings[fault]} of {findings['points']} points {words}; see their 'reason'."
+            f"{path}: {findings[fault]} of {findings['points']} {_noun(path)} {words}; "
+            "see their 'reason'."
             for path, findings in self.current.items()
             for fault, words in faults.items()
-            if findings.get(fault)
+            if findings.get(fault) and path.startswith("results/")
         ]
 
     def _warning_lines(self) -> list[str]:
@@ -51,8 +52,9 @@ class Summary:
             job = self.workspace.graph.publications[path].job
             folder = path.rpartition("/")[0].partition("/")[2]
             for each in (*job.ancestors(), job):
+                source = each.step.label if each.step.rule == FIT else folder or "paper"
                 for text in (self.workspace.findings(each) or {}).get("warnings", []):
-                    warnings[f"warning: {folder or 'paper'}: {' '.join(text.split())}"] = None
+                    warnings[f"warning: {source}: {' '.join(text.split())}"] = None
         extra = len(warnings) - MAX_WARNINGS
         return list(warnings)[:MAX_WARNINGS] + ([f"and {extra} more warnings"] if extra > 0 else [])
 
@@ -72,6 +74,10 @@ class Summary:
             f"Up to date in {workspace.root}": list(self.current),
         }
         return [f"{title}: {_by_folder(paths)}" for title, paths in groups.items() if paths]
+
+
+def _noun(path: str) -> str:
+    return "fits" if path.startswith("results/fits.") else "points"
 
 
 def _by_folder(paths: list[str]) -> str:

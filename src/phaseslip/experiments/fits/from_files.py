@@ -1,6 +1,5 @@
 """Each fit as one call from files and plain options, which a command or a rule can make."""
 
-import inspect
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,32 +12,25 @@ from phaseslip.experiments.fits.switching.fit import fit_switching
 from phaseslip.experiments.fits.switching.result import SwitchingFit
 from phaseslip.files import StrPath
 from phaseslip.model.current_phase import CurrentPhase
-
-_RELATION = ("sin", "cos", "transparency")
-SWITCHING_OPTIONS, IV_OPTIONS = (
-    (*sorted(set(inspect.signature(fit).parameters) - data), *_RELATION)
-    for fit, data in ((fit_switching, {"currents", "counts"}), (fit_iv, {"data", "voltage"}))
-)
+from phaseslip.quantities.fits import FITS, RELATION, Fit
 
 
 def fit_switching_files(paths: Sequence[StrPath], **options: Any) -> SwitchingFit:
-    """The options are the flags of `fit-switching`; those that no fit takes go to the reader."""
-    fitting, reading = _parted(options, SWITCHING_OPTIONS)
+    fitting, reading = _parted(options, FITS["switching"])
     return fit_switching(read_switching_sets(paths, **reading), **fitting)
 
 
-def fit_iv_file(path: StrPath, **options: Any) -> IVFit:
-    """The options are the flags of `fit-iv`; those that no fit takes go to the reader."""
-    fitting, reading = _parted(options, IV_OPTIONS)
+def fit_iv_files(paths: Sequence[StrPath], **options: Any) -> IVFit:
+    (path,), (fitting, reading) = paths, _parted(options, FITS["iv"])
     return fit_iv(read_iv_curve(path, **reading), **fitting)
 
 
-def _parted(options: dict[str, Any], names: Sequence[str]) -> tuple[dict[str, Any], dict[str, Any]]:
-    fitting = {name: value for name, value in options.items() if name in names}
-    relation = {name: fitting.pop(name, None) for name in _RELATION}
+def _parted(options: dict[str, Any], fit: Fit) -> tuple[dict[str, Any], dict[str, Any]]:
+    fitting = {name: value for name, value in options.items() if name in fit.fitting}
+    relation = {name: fitting.pop(name, None) for name in RELATION}
     if any(value is not None for value in relation.values()):
         fitting["cpr"] = _relation(**relation)
-    return fitting, {name: value for name, value in options.items() if name not in names}
+    return fitting, {name: value for name, value in options.items() if name in fit.reading}
 
 
 def _relation(sin: Any, cos: Any, transparency: Any) -> CurrentPhase:

@@ -61,12 +61,14 @@ class Ramp:
         back: the rate of return, which matters only with a detector time.
         speed: |di_b/dτ|.
         detector_time: how long the junction must stay away for its leaving to count.
+        gain: a factor on the rate of leaving, by which a fit allows for that rate's error.
     """
 
     leave: Rate
     back: Rate | None
     speed: float
     detector_time: float
+    gain: float = 1.0
 
     @classmethod
     def rising(
@@ -169,7 +171,8 @@ class Ramp:
         return np.append(np.linspace(start, end, _CELLS + 1), end + tail)
 
     def _stay(self, bias: Floats) -> Floats:
-        return np.asarray(np.exp(-np.clip(self.leave.log(bias), -_LARGEST_EXPONENT / 3, 10)))
+        logs = np.clip(self.leave.log(bias), -_LARGEST_EXPONENT / 3, 10)
+        return np.asarray(np.exp(-logs) / self.gain)
 
     def _along(self, path: Floats) -> Floats:
         half = np.diff(path) / 2

@@ -73,7 +73,7 @@ class Estimate:
 
     @cached_property
     def goodness(self) -> Goodness:
-        """Of the means over stretches of the curve, in which a misfit adds up and noise does not."""
+        """Of the means over stretches of the curve, where a misfit adds up and noise does not."""
         count = len(self.model.bins[2])
         cuts = np.unique(np.linspace(0, count, min(_GROUPS, count // 2), False).astype(int))
 

@@ -136,7 +136,7 @@ def _temperature(best: Estimate, likelihood: Likelihood, bath: float | None) -> 
 def _validity(best: Estimate, likelihood: Likelihood, bath: float | None) -> Iterator[str]:
     device = likelihood.device(best.values)
     coldest = likelihood.device({**best.values, likelihood.T: min(device.T, bath or math.inf)})
-    if quantum := coldest.quantum_warning:
+    if not likelihood.setup.quantum and (quantum := coldest.quantum_warning):
         yield f"the junction is in the quantum regime: {quantum}"
     if reason := validity.reason_against(likelihood.ramp(best.values), 1e-2):
         yield f"the model may not hold: {reason}"

@@ -75,5 +75,5 @@ def _rates(likelihood: Likelihood, values: Values, shown: Floats) -> tuple[Float
     device, ramp = likelihood.device(values), likelihood.ramp(values)
     margin = 0.03 * (shown[-1] - shown[0])
     current = np.linspace(shown[0] - margin, shown[-1] + margin, 400)
-    escape = np.exp(ramp.leave.log(current / device.Ic)) * device.plasma_frequency
+    escape = ramp.gain * np.exp(ramp.leave.log(current / device.Ic)) * device.plasma_frequency
     return current, ramp.rate(current / device.Ic) * device.plasma_frequency, escape

@@ -85,13 +85,15 @@ def _with_method(joint: Joint, point: Values, method: str) -> Estimate:
     try:
         return _self_consistent(Estimate(joint, point, inexact))
     except ConvergenceError as error:
-        if method == "exact":
+        if method == "exact" or joint.sets[0].setup.quantum:
             raise
         failed = tuple(reason or f"the exact rate failed: {error}" for reason in inexact)
         return replace(_with_method(joint, point, "turnover"), inexact=failed)
 
 
 def _against_exact(likelihood: Likelihood, point: Values, method: str) -> str:
+    if likelihood.setup.quantum:
+        return ""
     inexact = rates.beyond_exact(likelihood.device(point).junction, method)
     if not inexact and method == "auto" and np.abs(likelihood.mismatch(point)).max() > _HOPELESS:
         return "the model is too far from the data for the exact rate to matter"
@@ -126,7 +128,7 @@ def _solved(likelihood: Likelihood, point: Values, rtol: float) -> Likelihood:
     solved, _ = placement.refined(likelihood.unsolved(point), rtol)
     if not solved.leave.solved:
         raise rates.NoRate("the fitted junction switches where escape has no rate")
-    return replace(likelihood, rates=solved)
+    return replace(likelihood, rates=solved, doubt=solved.ambiguity * likelihood.setup.quantum)
 
 
 def _discrepancy(ramp: Ramp, rtol: float) -> float:

@@ -16,11 +16,13 @@ from phaseslip.experiments.fits.core.values import in_si, with_error
 from phaseslip.experiments.fits.switching import binning, estimation
 from phaseslip.experiments.fits.switching.joint import Joint
 from phaseslip.experiments.fits.switching.likelihood import (
+    DOUBT,
     Likelihood,
     PulseLikelihood,
     Setup,
     spread_of,
 )
+from phaseslip.experiments.fits.switching.quantum import with_escape_temperatures
 from phaseslip.experiments.fits.switching.report import report
 from phaseslip.experiments.fits.switching.result import SwitchingFit
 from phaseslip.experiments.ramps import rates
@@ -48,6 +50,7 @@ def fit_switching(
     free: Collection[str] = (),
     cpr: CurrentPhase = SINE,
     Rs: float | str = 0.0,
+    quantum: bool = False,
 ) -> SwitchingFit:
     """Maximum likelihood for I_c and T, from P(I) = (Γ/r)·exp(−∫Γ dI/r) on a ramp of speed r.
 
@@ -70,6 +73,8 @@ def fit_switching(
         free: "R", "C" or both, to fit them from their given values.
         cpr: the current-phase relation, as seen in the direction of the ramp.
         Rs: a resistor in series with the capacitor.
+        quantum: fits I_c to the rate with tunnelling, at the bath temperatures or at `T`. The
+            intervals include that rate's own error, and escape temperatures follow at that I_c.
 
     >>> events = 1e-6 * np.array([8.45, 8.57, 8.62, 8.66, 8.68, 8.70, 8.73, 8.77] * 5)
     >>> fit = fit_switching(events, ramp="1 mA/s", R="50 ohm", C="0.5 pF", T="1.5 K")
@@ -81,8 +86,10 @@ def fit_switching(
     if not isinstance(cpr, CurrentPhase):
         arguments.reject("cpr", cpr, "a CurrentPhase, such as CurrentPhase(sin=[1, 0.3])")
     time = in_si("detector_time", detector_time, "s", arguments.non_negative)
-    setup = Setup(time, cpr, in_si("Rs", Rs, "ohm", arguments.non_negative))
+    setup = Setup(time, cpr, in_si("Rs", Rs, "ohm", arguments.non_negative), bool(quantum))
     arguments.choice("method", method, rates.METHODS)
+    if quantum:
+        circuit, given[DOUBT], T = _for_tunnelling(circuit, setup, method), 1.0, T or "bath"
     if Ic_per_set and Ic is not None:
         raise InputError("--Ic fixes one critical current for all sets; leave out --Ic-per-set")
     data = _as_sets(currents, counts)
@@ -98,7 +105,9 @@ def fit_switching(
         _require_plausible(each, given.get("Ic"))
     fitted = frozenset(name for each in sets for name in each.names) - set(given)
     joint = replace(circuit, sets=sets, free=fitted)
-    fit = report(estimation.estimates(joint, given, method), data, speed)
+    fit = report(found := estimation.estimates(joint, given, method), data, speed)
+    if quantum:
+        fit = with_escape_temperatures(fit, found[0])
     for text in fit.warnings[sum(len(each.notes) for each in data) :]:
         warnings.warn(text, ValidityWarning, stacklevel=2)
     return fit
@@ -120,6 +129,17 @@ def _circuit(
             )
     values = {name: value for name, (value, _) in given.items()}
     return values, Joint((), frozenset(), tuple(varied), known)
+
+
+def _for_tunnelling(circuit: Joint, setup: Setup, method: str) -> Joint:
+    """With the error of the semiclassical rate as one more parameter."""
+    if setup.Rs or method == "turnover":
+        raise InputError(
+            "the quantum rate needs a plain shunt and is no turnover formula; with --quantum, "
+            "leave out --Rs and --method"
+        )
+    varied = (*circuit.circuit, Parameter.around(DOUBT, 1.0, 1.0, 1e4))
+    return replace(circuit, circuit=varied, known=circuit.known + Cost.known(DOUBT, 1.0, 1.0))
 
 
 def _as_sets(currents: object, counts: ArrayLike | None) -> list[SwitchingSet]:

@@ -1,7 +1,9 @@
 """The likelihood of one set of switching currents, for given rates."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import kl_div
@@ -11,14 +13,16 @@ from phaseslip.experiments.fits.core.costs import Cost, Values
 from phaseslip.experiments.fits.switching import goodness
 from phaseslip.experiments.fits.switching.binning import Bins
 from phaseslip.experiments.ramps.ramp import Ramp
-from phaseslip.experiments.ramps.rates import rough_onset
+from phaseslip.experiments.ramps.rates import onset_of, rough_onset
 from phaseslip.model.arguments import Floats
 from phaseslip.model.current_phase import CurrentPhase
+from phaseslip.model.junction import Junction
 from phaseslip.model.units import Device
 
 _SHARES = np.array([0.15, 0.3, 0.5, 0.7, 0.85])
 # Stray events expected in all, which keeps one far from the peak from dragging the fit along.
 STRAYS = 0.003
+DOUBT = "the rate's error"
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Setup:
     detector_time: float
     cpr: CurrentPhase
     Rs: float
+    quantum: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,8 @@ class Likelihood:
         Ic, T: the names of this set's two parameters. "R" and "C" are those of all sets.
         rates: a ramp of a similar junction, whose corrections are kept.
         background: stray events expected in each bin.
+        doubt: the error of ln Γ in a quantum fit. The parameter `DOUBT` is e to the number of
+            such errors by which the true rate lies above the semiclassical one.
     """
 
     bins: Bins
@@ -48,33 +55,37 @@ class Likelihood:
     T: str
     rates: Ramp | None = None
     background: float = 0.0
+    doubt: float = 0.0
 
     @property
     def names(self) -> tuple[str, ...]:
-        return self.Ic, self.T, "R", "C"
+        return self.Ic, self.T, "R", "C", *[DOUBT] * self.setup.quantum
 
     @property
     def counts(self) -> Floats:
         return self.bins.counts
 
     def device(self, values: Values) -> Device:
-        Ic, T, R, C = (values[name] for name in self.names)
+        Ic, T, R, C = (values[name] for name in self.names[:4])
         return Device(Ic, R, C, T, self.setup.cpr, self.setup.Rs, warn=False)
 
     def ramp(self, values: Values) -> Ramp:
         device = self.device(values)
         if self.rates is None:
-            return Ramp.rising(device.junction, *self._timing(device), rough_onset)
+            return self.unsolved(values, rough_onset)
+        tunnelling: dict[str, Any] = {"hbar": device.hbar} if self.setup.quantum else {}
         return Ramp(
-            replace(self.rates.leave, junction=device.junction),
+            replace(self.rates.leave, junction=device.junction, **tunnelling),
             self.rates.back and replace(self.rates.back, junction=device.junction),
             *self._timing(device),
+            gain=values.get(DOUBT, 1.0) ** self.doubt,
         )
 
-    def unsolved(self, values: Values) -> Ramp:
-        """The ramp with its true retrapping current, and no corrections."""
+    def unsolved(self, values: Values, find_onset: Callable[[Junction], float] = onset_of) -> Ramp:
+        """The ramp with no corrections, and by default with its true retrapping current."""
         device = self.device(values)
-        return Ramp.rising(device.junction, *self._timing(device))
+        hbar = device.hbar if self.setup.quantum else 0.0
+        return Ramp.rising(device.junction, *self._timing(device), find_onset, hbar)
 
     def expected(self, values: Values) -> Floats:
         """The model's `counts`."""

@@ -20,6 +20,7 @@ _UNITS = {
     "plasma_frequency": "rad/s",
     "crossover_temperature": "K",
     "bath_temperature": "K",
+    "predicted_temperature": "K",
 }
 
 
@@ -41,7 +42,8 @@ class _Described:
 class SetFit(_Described):
     """One set's part of a fit. Its `temperature` is the escape temperature.
 
-    The `events` of an S-curve are its pulses. `reading` says how the file was read.
+    The `events` of an S-curve are its pulses. `reading` says how the file was read. A quantum
+    fit also gives the `predicted_temperature` at that of the bath.
     """
 
     critical_current: float
@@ -56,6 +58,7 @@ class SetFit(_Described):
     method: str
     reading: dict[str, str]
     curves: Curves = field(repr=False)
+    predicted_temperature: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,8 @@ class SwitchingFit(_Described):
     An `_error` is one standard deviation and an `_interval` holds 95%. They are None where the
     data do not bound the parameter. A value that differs between the `sets` is None here, and
     `junction`, `curves` and the frequencies are those of the first set. `method` names the rate,
-    "exact" or "turnover", and `method_reason` says why it is not exact. Read `warnings`.
+    "exact", "turnover" or "quantum", and `method_reason` says why a formula stands in. A quantum
+    fit has `predicted_temperatures`, pairs of a bath's and an escape temperature. Read `warnings`.
     """
 
     critical_current: float | None
@@ -95,6 +99,7 @@ class SwitchingFit(_Described):
     C_error: float | None = 0.0
     C_interval: tuple[float, float] | None = None
     sets: tuple[SetFit, ...] = ()
+    predicted_temperatures: tuple[tuple[float, float], ...] = ()
 
     def as_dict(self) -> dict[str, Any]:
         """All but the curves, as finite built-ins that are strict JSON."""
