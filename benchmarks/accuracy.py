@@ -1,4 +1,4 @@
-"""``make validate``: where `noise` answers, how fast, and whether its error estimate is honest."""
+"""``make validate``: where the solvers answer, how fast, and whether their errors are honest."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 import pandas as pd
 from tqdm import tqdm
 
-from benchmarks import IMAGES
+from benchmarks import IMAGES, every_solver
 from benchmarks.accuracy_map import draw
 from benchmarks.honesty import PROMISED_Q, PROMISED_THETA, RTOL, corners, sample, trial
 from phaseslip.figures.saving import save_figure
@@ -69,7 +69,7 @@ def main() -> int:
     found = failures(table)
     for cause, rows in found.items():
         print(f"\nEach of these {cause}:\n{rows.to_string()}")
-    return bool(found)
+    return not (every_solver.survey() and not found)
 
 
 if __name__ == "__main__":

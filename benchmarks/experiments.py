@@ -1,8 +1,6 @@
 """The figures of docs/experiments.md: ``python -m benchmarks.experiments [PART ...]``."""
 
-import sys
 import tempfile
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +8,7 @@ from scipy.optimize import brentq
 
 import phaseslip as ps
 from benchmarks import workflow
+from benchmarks.timing import run_parts
 from phaseslip.experiments.ramps.distributions import Distribution
 from phaseslip.model.arguments import Floats
 
@@ -95,9 +94,4 @@ def _draw(events: Distribution, seed: int, count: int) -> Floats:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", ps.ValidityWarning)
-    parts = {part.__name__: part for part in (turnover, langevin, coverage, cost)}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        raise SystemExit(f"there is no part {unknown.pop()!r}; choose from {', '.join(parts)}")
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    run_parts(turnover, langevin, coverage, cost)

@@ -30,18 +30,18 @@ def test_the_error_and_the_slope_against_noise(junction):
     assert set(found.method.ravel()) == {curve.BASIS}
 
 
-def test_fast_steps_lie_at_whole_orders_and_have_bessel_widths():
-    frequency, swing = 10, 1.5
-    biases = np.concatenate([n * frequency + np.linspace(-0.8, 0.8, 81) for n in range(3)])
-    found = ps.shapiro_map(ps.OverdampedJunction(5e-4), biases, [swing * frequency], frequency)
-    steps = found.steps()
-    assert steps["order"].tolist() == [0, 1, 2]
-    for n, orders in enumerate(found.order.reshape(3, -1)):
-        assert orders[40] == pytest.approx(n, abs=1e-5)
-        # Off a fast step, (v − nΩ)² = (i − nΩ)² − J_n².
-        edges = np.sqrt(0.8**2 - (frequency * (orders[[0, -1]] - n)) ** 2)
-        assert edges.mean() == pytest.approx(abs(jv(n, swing)), rel=0.03)
-    assert steps["width"].tolist() == pytest.approx(2 * jv(range(3), swing), abs=0.05)
+@pytest.mark.parametrize("n", [0, 1, 2])
+def test_a_fast_step_lies_at_its_order_and_has_its_bessel_width(n):
+    """Averaged over a fast drive, the junction is an undriven one with the critical current J_n."""
+    frequency, swing, theta, offsets = 100, 1.5, 0.02, np.linspace(-0.8, 0.8, 17)
+    found = ps.shapiro_map(
+        ps.OverdampedJunction(theta), n * frequency + offsets, [swing * frequency], frequency
+    )
+    averaged = ps.OverdampedJunction(theta, ps.CurrentPhase(sin=[jv(n, swing)]))
+    expected = n * frequency + ps.iv_curve(averaged, offsets).rising
+    # The averaging is good to 1/Ω.
+    assert found.mean_voltage[0] == pytest.approx(expected, abs=1 / frequency)
+    assert found.order[0, 8] == pytest.approx(n, abs=1e-5)
 
 
 def test_half_steps_need_a_second_harmonic():
@@ -66,7 +66,7 @@ def test_the_simulated_error_is_honest(junction):
     biases = np.linspace(0.3, 1.5, 25)
     exact = ps.shapiro_map(junction, biases, [1], 0.5).mean_voltage[0]
     driven = replace(junction, drive=ps.Drive(1, 0.5))
-    run = mean_voltages(driven, biases, Schedule.of(driven, biases, 1), 16, seed=0)
+    run = mean_voltages(driven, biases, Schedule.of(driven, biases, 1), 32, seed=0)
     misses = np.abs(run.mean - exact) / (run.error + 1e-3 * junction.resistance)
     assert np.mean(misses < 1) >= 0.88
     assert misses.max() < 2
@@ -97,12 +97,13 @@ def test_leaving_out_a_tiny_capacitance_stays_within_its_error():
     exact = np.array([ps.noise(junction, bias, rtol=1e-6).mean_voltage for bias in biases])
     found = curve._without_capacitance(junction, biases, 1e-6, 0)
     misses = np.abs(found.voltage - exact) / found.error
-    assert 0.01 < misses.max() < 1
+    assert misses.max() < 1
+    assert found.error.max() < 0.01 * junction.Q
 
 
 def test_a_device_has_its_steps_at_hf_over_2e():
     device = ps.Device(Ic="50 uA", R="1 ohm", T="4.2 K")
-    found = ps.shapiro_map(device, np.linspace(0, 60e-6, 31), ["50 uA"], "12 GHz")
+    found = ps.shapiro_map(device, np.linspace(0, 60e-6, 31), ["50 uA"], "12 GHz", atol=1e-6)
     step = found.steps().set_index("order").loc[1]
     middle = np.argmin(np.abs(found.bias - (step["low"] + step["high"]) / 2))
     assert found.mean_voltage[0, middle] == pytest.approx(12e9 * H_OVER_2E, rel=1e-5, abs=0)

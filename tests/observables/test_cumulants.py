@@ -101,7 +101,7 @@ def test_each_tolerance_is_met(rtol):
 )
 def test_a_hopeless_point_is_refused_before_any_matrix_exists(Q, theta, bias, monkeypatch):
     monkeypatch.setattr(discretisation.Discretisation, "__init__", None)
-    with pytest.raises(ps.ConvergenceError, match="escape_rate"):
+    with pytest.raises(ps.ConvergenceError, match="iv_curve"):
         ps.noise(ps.Junction(Q, theta), bias)
 
 

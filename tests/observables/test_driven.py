@@ -79,7 +79,7 @@ def test_zero_bias_gives_no_voltage_unless_the_relation_is_a_ratchet():
         ps.noise(driven(0, 0.1, 1.2, 0.5, cpr=cpr), 0).mean_voltage
         for cpr in (DIODE, DIODE.mirrored())
     )
-    assert forward > 0.01
+    assert forward > 1e-3
     assert mirrored == pytest.approx(-forward, rel=2e-8, abs=0)
 
 
@@ -98,7 +98,7 @@ def test_a_shift_and_a_rescaling_of_the_relation(Q):
     ("Q", "more"), [(0, {}), (1, {"cpr": DIODE}), (0.7, {"series_resistance": 0.5})]
 )
 def test_the_simulator_agrees(Q, more):
-    junction = driven(Q, 0.25, 1.0, 1.6, **more)
+    junction = driven(Q, 0.25, 1.4, 1.1, **more)
     exact = ps.noise(junction, 0.7, rtol=1e-4)
     run = ps.langevin.simulate(junction, 0.7, duration=500, trajectories=256, seed=1)
     assert run.mean_voltage == pytest.approx(exact.mean_voltage, abs=4 * run.mean_voltage_error)

@@ -92,7 +92,9 @@ def test_every_row_belongs_to_its_own_junction(monkeypatch, separate, quantity):
 )
 def test_a_point_that_fails_is_a_row_and_costs_no_other(quantity, value, keys):
     bias = 0.2 if quantity == "slip_rates" else 0.55
-    table = study_frame(quantity, {"Q": 3, "theta": [1e-7, 0.14]}, bias=bias, **keys)
+    # At 1e-7 a rate is too small for a float, and zero is then its answer.
+    cold = 0.002 if quantity in ("escape_rate", "retrapping_rate") else 1e-7
+    table = study_frame(quantity, {"Q": 3, "theta": [cold, 0.14]}, bias=bias, **keys)
     failed, solved = (rows for _, rows in table.groupby("theta"))
     assert not failed["converged"].any()
     assert failed[[value, "error"]].isna().all(axis=None)

@@ -21,7 +21,11 @@ def draw_fit(fit: "SwitchingFit") -> Figure:
     is_joint = len(fit.sets) > 1
     if is_joint:
         figure = style.new_figure(height=3.6, width=style.PAGE_WIDTH)
-        panels = list(figure.subplot_mosaic("ac;bc", width_ratios=[3, 2]).values())
+        panels = list(
+            figure.subplot_mosaic(
+                "ac;bc", width_ratios=[3, 2], gridspec_kw={"wspace": 0.05}
+            ).values()
+        )
         histogram, temperatures, rates = panels
         rates.sharex(histogram)
         histogram.tick_params(labelbottom=False)

@@ -2,12 +2,13 @@
 
 import pkgutil
 import textwrap
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from phaseslip.errors import PhaseslipError
+from phaseslip.errors import PhaseslipError, ValidityWarning
 from phaseslip.figures import style
 from phaseslip.files import content_digest
 from phaseslip.quantities.fits import FITS
@@ -23,6 +24,8 @@ def fit(
     try:
         result = pkgutil.resolve_name(FITS[kind].function)(paths, **options)
         made = fits.of_fit(kind, paths, result), pkgutil.resolve_name(FITS[kind].drawing)(result)
+        for text in result.warnings:
+            warnings.warn(text, ValidityWarning, stacklevel=1)
     except PhaseslipError as error:
         made = fits.of_failure(kind, paths, str(error)), _notice(str(error))
     for path, digest in files:

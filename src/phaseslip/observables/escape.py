@@ -76,7 +76,7 @@ def escape_rate(junction: AnyJunction, bias: float, *, rtol: float = 1e-8) -> Es
         if doubt <= rtol or log_formula < SMALLEST_LOG:
             return EscapeRate(junction, bias, doubt, "", math.exp(log_formula), 0.0, "turnover")
         offer = min(rtol for rtol in _OFFERS if rtol >= doubt or rtol == _OFFERS[-1])
-        advice = f" With rtol={offer:g}, a formula answers." * (doubt <= offer)
+        advice = f" With rtol={offer:g}, that formula stands in." * (doubt <= offer)
         raise ConvergenceError(f"{refusal}{advice}") from None
     if not reason and ambiguity > _LARGEST_AMBIGUITY:
         reason = f"the junction is so warm that the rate is defined only to {ambiguity:.0%}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from phaseslip.errors import ConvergenceError
 from phaseslip.model.junction import Junction
+from phaseslip.numerics.accuracy.control import LOOSEST_OFFERED, unreachable
 from phaseslip.numerics.retrapping.decay import Decay, layout_at, running_decay
 from phaseslip.observables.result import RateResult, checked_point
 from phaseslip.observables.rough_rates import SMALLEST_LOG, rough_rates
@@ -14,10 +15,10 @@ from phaseslip.observables.two_states import LARGEST_AMBIGUITY, LARGEST_SEPARATI
 
 # The grid's sink, and the splines under its nodes, leave it no more digits than this.
 _FINEST_GRID = 1e-5
-_GRID_SECONDS, _SECONDS_FOR_ADVICE = 2.0, 0.3
+_GRID_SECONDS, _LAST_RESORT_SECONDS, _SECONDS_FOR_ADVICE = 2.0, 12.0, 0.3
 # Deeper in the density's tail than this, no affordable grid has a digit.
 _LARGEST_EXPONENT = 80.0
-_REMEDY = "For a rough value, use phaseslip.experiments.ramps.states.state_rates."
+_REMEDY = "iv_curve gives the falling branch of any junction."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +45,11 @@ def retrapping_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> R
     >>> f"{retrapping_rate(Junction(Q=5, theta=0.14), 0.45).retrapping:.1e}"
     '6.7e-04'
     >>> f"{retrapping_rate(Junction(Q=300, theta=1e-4), 0.0044, rtol=0.01).retrapping:.1e}"
-    '2.0e-06'
+    '4.7e-06'
     """
     junction, bias, rtol = checked_point(junction, bias, rtol)
     oriented = junction.mirrored() if bias < 0 else junction
-    point, layout, found = np.array([abs(bias)]), None, None
+    point, layout = np.array([abs(bias)]), None
     if bias and oriented.cpr.well_counts(point).item() == 1:
         layout = layout_at(oriented, abs(bias))
     if layout and layout.barrier > _LARGEST_EXPONENT:
@@ -63,16 +64,18 @@ def retrapping_rate(junction: Junction, bias: float, *, rtol: float = 1e-8) -> R
             return _from_grid(junction, bias, found)
     try:
         mode = two_states(junction, bias, (rtol, math.inf, rtol), _REMEDY)
-    except ConvergenceError as refusal:
+    except ConvergenceError:
         if not layout:
             raise
-        effort = (rtol, _GRID_SECONDS) if rtol > _FINEST_GRID else (1e-3, _SECONDS_FOR_ADVICE)
-        found = found or running_decay(layout, *effort)
-        if found.error <= rtol:
+        is_coarse = rtol > _FINEST_GRID
+        effort = (rtol, _LAST_RESORT_SECONDS) if is_coarse else (1e-3, _SECONDS_FOR_ADVICE)
+        if (found := running_decay(layout, *effort)).error <= rtol:
             return _from_grid(junction, bias, found)
-        offer = max(10.0 ** math.ceil(math.log10(min(found.error, 1))), 10 * _FINEST_GRID)
-        advice = f" With rtol={offer:g}, a grid answers." * (offer < 1)
-        raise ConvergenceError(f"{refusal}{advice}") from None
+        if not found.error < LOOSEST_OFFERED:
+            raise
+        cause = "so cold or weakly damped a junction is solved on a grid, which gives few digits"
+        within = max(found.error, 10 * _FINEST_GRID)
+        raise unreachable(junction, bias, rtol, cause, "", within) from None
     rate, error, ambiguity = mode.rates[2], mode.errors[2], mode.ambiguities[2]
     return RetrappingRate(junction, bias, error, mode.reason, rate, mode.separation, ambiguity)
 

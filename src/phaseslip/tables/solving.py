@@ -75,7 +75,7 @@ def outcome(
     except PhaseslipError as error:
         return failure(attributes, NOT_APPLICABLE * isinstance(error, InputError) + str(error))
     values = {name: attrgetter(attribute)(result) for name, attribute in attributes.items()}
-    reason = getattr(result, "reason", None) or ""
+    reason = getattr(result, "reason", "")
     return values | {"error": np.asarray(result.error, float), "converged": True, "reason": reason}
 
 

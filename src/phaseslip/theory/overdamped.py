@@ -31,6 +31,7 @@ def overdamped_voltage(junction: AnyJunction, bias: float) -> float:
 def overdamped_noise(junction: AnyJunction, bias: float) -> float:
     """S = 2QΘ⟨K₊²K₋⟩/⟨K₊⟩³, twice the diffusion coefficient of Reimann and others.
 
+    >>> from phaseslip import Junction
     >>> round(overdamped_noise(Junction(Q=1, theta=2), 0) / 2, 5)
     1.76835
     """

@@ -96,7 +96,9 @@ def test_s_curves_scatter_as_their_errors_say():
 def test_an_s_curve_and_a_histogram_share_a_critical_current():
     result = fit([s_curve(0), SETS[0]])
     assert holds(result, "critical_current", IC)
-    assert (result.events, result.warnings) == (33 * 500 + 2000, ())
+    assert result.events == 33 * 500 + 2000
+    (warning,) = result.warnings  # so many events resolve the formula's own error
+    assert warning.startswith("the turnover formula was used, since it was asked for")
 
 
 @pytest.mark.parametrize(

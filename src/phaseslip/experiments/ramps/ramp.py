@@ -23,6 +23,8 @@ from phaseslip.observables.rough_rates import bistable_range
 
 POINTS = 401
 _CELLS = 400
+# From this Θ on, retrapping reaches up to the critical current, where the return map bends away.
+_WARM = 0.05
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # The hazards between which a profile is drawn: all but about 1e-12 of the events.
 _FIRST, _LAST = 1e-12, 28.0
@@ -90,7 +92,9 @@ class Ramp:
     def falling(cls, junction: Junction, speed: float, detector_time: float) -> Self:
         onset = junction.Q * bistable_range(junction)[0]
         back = Escape(junction, onset) if detector_time else None
-        return cls(Slowing(junction, onset), back, speed, detector_time)
+        is_warm = junction.theta >= _WARM * junction.cpr.amplitude
+        leave = (Retrapping if is_warm else Slowing)(junction, onset)
+        return cls(leave, back, speed, detector_time)
 
     @property
     def direction(self) -> int:

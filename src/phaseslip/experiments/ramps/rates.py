@@ -229,7 +229,7 @@ class Retrapping(Rate):
 class Slowing(Retrapping):
     """Retrapping on a falling ramp, estimated by the return map, which is dearer but far closer."""
 
-    margin: ClassVar[float] = 3  # The grid's error is smooth in the bias, and digits are dear.
+    margin: ClassVar[float] = 1.4  # The grid's error is smooth in the bias, and digits are dear.
 
     @cached_property
     def reach(self) -> tuple[float, float]:

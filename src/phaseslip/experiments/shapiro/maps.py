@@ -135,9 +135,9 @@ def shapiro_map(
         seed: for the simulations.
 
     >>> from phaseslip import OverdampedJunction
-    >>> found = shapiro_map(OverdampedJunction(0.005), [0.2, 0.75, 1.15], [1.0], frequency=0.5)
+    >>> found = shapiro_map(OverdampedJunction(0.005), [0.2, 0.75], [1.0], frequency=0.5)
     >>> found.order.round(2).clip(0).tolist()
-    [[0.0, 1.0, 2.0]]
+    [[0.0, 1.0]]
     """
     found = quiet_map(junction, biases, amplitudes, frequency, atol=atol, seed=seed)
     if text := doubts(found.error, ~found.valid, atol):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phaseslip.model.junction import Junction
-from phaseslip.numerics.accuracy.control import Unresolved
+from phaseslip.numerics.accuracy.control import MOST_BAND_BYTES, Unresolved
 from phaseslip.numerics.accuracy.cost import FLOPS
 from phaseslip.numerics.linalg.threads import one_blas_thread
 from phaseslip.numerics.retrapping.cycle_layout import CycleLayout
@@ -18,7 +18,6 @@ from phaseslip.numerics.retrapping.separatrix_layout import SeparatrixLayout
 
 _REFINEMENT = 1.3
 _SHRINKAGE = _REFINEMENT**6
-_MOST_BYTES = 3.5e8
 
 
 class Decay(NamedTuple):
@@ -53,7 +52,7 @@ def running_decay(layout: Layout, rtol: float, most_seconds: float) -> Decay:
         rows, columns = layout.shape(fineness := _REFINEMENT**level)
         width = half_band(columns, bool(layout.flow.junction.series_resistance))
         most_seconds -= 6 * rows * columns * width**2 / FLOPS
-        if best.error <= rtol or most_seconds < 0 or 24 * rows * columns * width > _MOST_BYTES:
+        if best.error <= rtol or most_seconds < 0 or 24 * rows * columns * width > MOST_BAND_BYTES:
             break
         try:
             with one_blas_thread(), np.errstate(all="ignore"):
