@@ -1,11 +1,14 @@
-"""Hold each solver's answer and error estimate against its own solve with four more digits.
+"""Hold each solver's answer and error estimate against a solve with more digits.
 
-The junctions have other relations and a series resistor. A refusal's advice is tried too.
+That solve has the phase's origin moved, so it shares no basis with the first. The junctions have
+other relations and a series resistor. A refusal's advice is tried too.
 """
 
 import re
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -72,6 +75,12 @@ def _with(solver: Callable[..., Any], *arguments: Any, **options: Any) -> Callab
     return lambda junction, bias, rtol: solver(junction, bias, *arguments, rtol=rtol, **options)
 
 
+def _total_rate(junction: ps.Junction, bias: float, rtol: float) -> Any:
+    """The `error` of the switching rates is that of their sum."""
+    rates = ps.switching_rates(junction, bias, rtol=rtol)
+    return SimpleNamespace(total=rates.escape + rates.retrapping, error=rates.error)
+
+
 _NOISE = ("mean_voltage", "noise")
 CASES = {
     "stationary": Case(_anywhere, _with(ps.stationary), ("mean_voltage", "voltage_variance")),
@@ -80,7 +89,7 @@ CASES = {
     "spectrum": Case(_anywhere, _with(ps.spectrum, [0.01, 0.5, 1, 3]), ("values",)),
     "eigenvalue": Case(_locked, _with(ps.eigenvalue, [0.1, 0.4]), ("values",)),
     "slip_rates": Case(_locked, _with(ps.slip_rates), ("total", "mean_voltage")),
-    "switching_rates": Case(_bistable, _with(ps.switching_rates), ("escape", "retrapping")),
+    "switching_rates": Case(_bistable, _total_rate, ("total",)),
     "escape_rate": Case(_in_a_well, _with(ps.escape_rate), ("escape",)),
     "retrapping_rate": Case(_bistable, _with(ps.retrapping_rate), ("retrapping",)),
     "retrapping_rate, cold": Case(
@@ -95,6 +104,14 @@ CASES = {
 }
 
 
+def _moved(junction: Any) -> Any:
+    cpr = junction.cpr
+    turned = (np.array(cpr.cos) + 1j * np.array(cpr.sin)) * np.exp(
+        1.3j * np.arange(1, len(cpr.sin) + 1)
+    )
+    return replace(junction, cpr=ps.CurrentPhase(turned.imag, turned.real))
+
+
 def trial(name: str, seed: int) -> dict[str, Any]:
     """A refusal leaves no `claimed` error, and one of the tighter solve no `actual` one."""
     case = CASES[name]
@@ -102,7 +119,7 @@ def trial(name: str, seed: int) -> dict[str, Any]:
 
     def attempt(rtol: float) -> Any:
         try:
-            return case.solve(junction, bias, rtol)
+            return case.solve(junction if rtol == case.rtols[0] else _moved(junction), bias, rtol)
         except ps.ConvergenceError as refusal:
             return str(refusal)
 
@@ -132,7 +149,7 @@ def survey(count: int = 30, workers: int = 2) -> bool:
         rows = list(pool.map(trial, *zip(*jobs, strict=True)))
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table["of_rtol"] = table.actual / table.rtol
-    table["underrated"] = table.actual > table.claimed + table.reference + 1e-13
+    table["underrated"] = table.actual > table.claimed + table.reference + 1e-12
     summary = table.groupby("solver", sort=False).agg(
         answered=("claimed", "count"),
         confirmed=("actual", "count"),

@@ -31,6 +31,23 @@ class Case(NamedTuple):
 
 
 CASES = [
+    Case(
+        "`escape_rate` at (100, 0.01, 0.85)",
+        "ps.escape_rate(ps.Junction(100, 0.01), 0.85)",
+        10,
+        500,
+    ),
+    Case(
+        "`escape_rate` at Q = 50, 150 and 300, Θ = 0.01, i_b = 0.85, to 1e-6",
+        "[ps.escape_rate(ps.Junction(Q, 0.01), 0.85, rtol=1e-6) for Q in (50, 150, 300)]",
+        10,
+        500,
+    ),
+    Case(
+        "`retrapping_distribution` at Q = 5, Θ = 0.01, on a ramp of 1e-9",
+        "ps.retrapping_distribution(ps.Junction(5, 0.01), 1e-9)",
+        10,
+    ),
     Case("`noise` at (15, 0.05, 0.2)", "ps.noise(ps.Junction(15, 0.05), 0.2)", 5),
     Case("`slip_rates` at (25, 0.14, 0.04)", "ps.slip_rates(ps.Junction(25, 0.14), 0.04)", 10),
     Case("the whole paper, cold", "command('run', '--cores', '2')", 3),

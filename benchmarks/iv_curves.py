@@ -47,7 +47,9 @@ def hysteretic(device: ps.Device, bias: Floats, noise: float, ramp: float) -> So
     fine = np.interp(np.arange(20 * len(bias)) / 20, np.arange(len(bias)), bias)
     rates = state_rates(junction, fine, ramp=speed)
     out = np.exp(np.clip([rates.log_escape, rates.log_retrapping], -700, 50))
-    chances = out / out.sum(axis=0) * -np.expm1(-out.sum(axis=0) * abs(fine[1] - fine[0]) / speed)
+    chances = (
+        out / out.sum(axis=0) * -np.expm1(-out.sum(axis=0) * np.abs(np.diff(fine)).mean() / speed)
+    )
 
     @cache
     def running(at: float) -> float:

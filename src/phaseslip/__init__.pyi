@@ -11,6 +11,8 @@ from .experiments.files.measurement import SCurve as SCurve
 from .experiments.files.measurement import SwitchingCurrents as SwitchingCurrents
 from .experiments.files.reading import read_switching_currents as read_switching_currents
 from .experiments.files.reading import read_switching_sets as read_switching_sets
+from .experiments.fits.iv.fit import fit_iv as fit_iv
+from .experiments.fits.iv.result import IVFit as IVFit
 from .experiments.fits.switching.fit import fit_switching as fit_switching
 from .experiments.fits.switching.result import SwitchingFit as SwitchingFit
 from .experiments.iv.curve import IVCurve as IVCurve

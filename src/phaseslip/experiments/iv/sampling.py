@@ -77,9 +77,8 @@ def sampled(
         allowed = max(allowed, min(point.error, *ends.error) / 2)
         steepness = slope_miss / slope_tolerance(allowed, point.slope, resistance)
         excess = max(doubt / allowed, steepness)
-        # A cubic's error falls as the fourth power of its stretch. Only the second is relied on.
-        stretches.append((low, middle, doubt * share**2, excess * share**2))
-        stretches.append((middle, high, doubt * (1 - share) ** 2, excess * (1 - share) ** 2))
+        # The half that lies next to an edge may be no better than the whole.
+        stretches += [(low, middle, doubt, excess), (middle, high, doubt, excess)]
     return found
 
 
