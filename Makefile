@@ -21,7 +21,7 @@ define install
 	@"$(BIN)/python" -m compileall -qq -j 0 -x 'site-packages/.*/tests/' "$(VENV)/lib" src || true
 endef
 
-.PHONY: all dry-run report prune test lint docs bench validate schema graph lock
+.PHONY: all dry-run report prune test test-lowest lint docs bench validate schema graph lock
 .NOTPARALLEL:
 
 all: $(VENV)/.installed
@@ -41,6 +41,15 @@ prune: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	OPENBLAS_NUM_THREADS=1 "$(BIN)/python" -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+# The lowest versions that pyproject.toml allows, in an environment of their own.
+test-lowest: | $(VENV)/.created
+	"$(PYTHON)" -m venv --clear --without-pip build/lowest
+	"$(BIN)/uv" pip compile --quiet --resolution lowest-direct --extra files pyproject.toml \
+		--python build/lowest/bin/python > build/lowest/versions.txt
+	"$(BIN)/uv" pip install --quiet --python build/lowest/bin/python \
+		--constraint build/lowest/versions.txt --editable ".[dev]"
+	OPENBLAS_NUM_THREADS=1 build/lowest/bin/python -m pytest --numprocesses auto --dist worksteal
 
 lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" check .

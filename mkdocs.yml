@@ -46,6 +46,14 @@ nav:
   - Start: index.md
   - tutorial.md
   - gallery.md
+  - Predict:
+      - iv.md
+      - experiments.md
+      - quantum.md
+      - shapiro.md
+  - Measure:
+      - fits.md
+      - files.md
   - Compute:
       - library.md
       - devices.md
@@ -53,9 +61,6 @@ nav:
       - studies.md
       - config.md
       - tables.md
-  - Measure:
-      - experiments.md
-      - files.md
   - Physics:
       - paper.md
       - method.md

@@ -44,7 +44,7 @@ def test_the_command_gives_the_fit_of_the_library(run):
 
 def test_the_docs_list_every_key(run):
     run("--output fit.json")
-    page = (Path(__file__).parents[2] / "docs/experiments.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/fits.md").read_text(encoding="utf-8")
     assert [key for key in saved() | saved()["goodness_of_fit"] if f"`{key}`" not in page] == []
 
 
