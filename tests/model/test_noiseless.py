@@ -1,3 +1,6 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from relations import DIODE, SINE, TWO_WELLS, random_junction
@@ -109,3 +112,14 @@ def test_hysteresis_loop_in_any_order():
 def test_bad_arguments_are_named(call, name):
     with pytest.raises(InputError, match=f"^{name} must"):
         call()
+
+
+def test_threads_agree_and_leave_the_warning_filters_alone():
+    junctions = [ps.Junction(Q, 0.1) for Q in np.geomspace(0.9, 40, 8).tolist()]
+    ps.retrapping_current(ps.Junction(3.21, 0.1))  # SciPy adds filters of its own on import
+    filters = list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        currents = list(pool.map(ps.retrapping_current, junctions))
+    assert warnings.filters == filters
+    assert currents == sorted(currents, reverse=True)
+    assert currents[-1] == pytest.approx(4 / (np.pi * 40), rel=1e-3)

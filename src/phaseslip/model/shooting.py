@@ -5,7 +5,7 @@ is u = (v + ρQf)/(1 + ρ), and dv/dφ = (f − γv)/((1 + ρ)u) for as long as 
 """
 
 import math
-import warnings
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,8 +17,12 @@ from phaseslip.model.current_phase import Well
 from phaseslip.model.junction import Junction
 
 _STEPS = np.linspace(0, 2 * np.pi, 257)
+_STEPS_PER_RADIAN = 1 / float(_STEPS[1])
 # At the very edge of the running state, round-off forbids the tighter ones.
 _TOLERANCES = (1e-13, 1e-11, 1e-9, 1e-7)
+# Between two of the steps. Left to its own limit, odeint gives up with a warning, and no filter
+# for that is safe among threads.
+_MOST_CALLS = 6000
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,10 @@ class Turn:
 
 class _Trapped(Exception):
     """The phase is certain to stop before the end of the turn."""
+
+
+class _Stalled(Exception):
+    """Round-off keeps the integrator from its tolerance."""
 
 
 class ReturnMap:
@@ -133,25 +141,37 @@ class ReturnMap:
         if not timed:
             floors[1:] = 1e60, 1e60
         advances = np.union1d(offset + _STEPS, self._halts)
+        calls: Counter[int] = Counter()
+
+        def rates(state: Floats, advance: float, initial: float) -> tuple[float, float, float]:
+            calls[step := int(advance * _STEPS_PER_RADIAN)] += 1
+            if calls[step] > _MOST_CALLS:
+                raise _Stalled
+            return self._rates(state, advance, initial)
+
         for tolerance in tolerances:
+            calls.clear()
             try:
-                with warnings.catch_warnings(action="error", category=ODEintWarning):
-                    change, time, contraction = odeint(
-                        self._rates,
-                        np.zeros(3),
-                        advances,
-                        args=(v,),
-                        Dfun=self._jacobian,
-                        tcrit=self._halts if self._halts.size else None,
-                        h0=min(1e-3, 0.01 * self._mass * speed / (self._gamma + self._wedge)),
-                        rtol=np.array([1, 10, 1e4]) * tolerance,
-                        atol=np.array(floors) * tolerance,
-                        mxstep=3000,
-                    )[np.isin(advances, offset + _STEPS)].T
+                path, report = odeint(
+                    rates,
+                    np.zeros(3),
+                    advances,
+                    args=(v,),
+                    Dfun=self._jacobian,
+                    tcrit=self._halts if self._halts.size else None,
+                    h0=min(1e-3, 0.01 * self._mass * speed / (self._gamma + self._wedge)),
+                    rtol=np.array([1, 10, 1e4]) * tolerance,
+                    atol=np.array(floors) * tolerance,
+                    mxstep=3 * _MOST_CALLS,
+                    full_output=True,
+                )
             except _Trapped:
                 return None
-            except ODEintWarning:
+            except (_Stalled, ODEintWarning):
                 continue
+            if report["message"] != "Integration successful.":
+                continue
+            change, time, contraction = path[np.isin(advances, offset + _STEPS)].T
             gain = float(change[-1])
             slope = math.expm1(min(-contraction[-1], 700))
             return Turn(self._start + offset + _STEPS, v + change, time, gain, slope)

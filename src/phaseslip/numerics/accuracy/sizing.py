@@ -1,4 +1,10 @@
-"""The basis that a point is expected to need. Accuracies are in e-folds, ln(1/error)."""
+"""The basis that a point is expected to need. Accuracies are in e-folds, ln(1/error).
+
+How the sizes scale with Q, Θ and the e-folds follows from the widths of the states and of the layer
+along the separatrix. The named factors have no derivation. They are empirical, chosen so that the
+first basis usually passes the error estimate, and ``make validate`` tests a change to them. Too
+small a size costs a second attempt, and too large a one costs time.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,6 +17,25 @@ from phaseslip.model.current_phase import CurrentPhase
 from phaseslip.model.junction import Junction
 from phaseslip.numerics.accuracy.landscape import Landscape, landscape, washboard
 from phaseslip.numerics.discretise.basis import Basis
+
+# Below this 2π·i_b/Θ, linear response is exact to double precision.
+LINEAR_RESPONSE = 1e-11
+
+# These three guard digits, since the error estimate cannot see a state outside the window.
+_CAUTION = 0.9  # the share of the estimated retrapping exponent that is relied on
+_SPARE_EFOLDS = 3  # beyond the tolerance, before a state or a tail is left out
+_HELD_SIGMAS = 2.8  # thermal widths of the locked state, in a window that counts as holding it
+
+# The first few digits cost more levels than the later ones, and a small basis needs a few more.
+_FIRST_EFOLDS, _SHARE_OF_EFOLDS = 5.2, 0.55
+_SMALL_BASIS, _EXTRA_LEVELS = 40, 4
+# The layer's wave number at the window's centre, and how near its edge the separatrix counts.
+_LAYER_AT_CENTRE, _FURTHEST_OUT = 0.85, 0.9
+
+_POINTWISE_EFOLDS = 2.5  # times those of an average, whose error is a product of two tails
+_LAYER_IN_PHASE = 0.35  # Fourier orders for each unit of the layer's wave number in v
+_MODES_PER_EFOLD, _MODES_PER_RIPPLE = 0.15, 0.5  # of a running state alone
+_MODES_PER_DEPTH, _MODES_PER_THETA = 0.015, 0.5
 
 
 @dataclass(frozen=True)
@@ -64,22 +89,21 @@ class Sizing:
         return max(self.locked, self.running, 0.0) if self.keeps_locked_state(efolds) else 0.0
 
     def keeps_locked_state(self, efolds: float) -> bool:
-        return self.share + efolds > -3
+        return self.share + efolds > -_SPARE_EFOLDS
 
     def left_out(self, basis: Basis, order: int) -> list[float]:
         """A bound on what each cumulant misses if the window does not hold the locked state."""
         nearest_edge = basis.low if self.bias >= 0 else -basis.high
-        if nearest_edge < self.land.slowest - 2.8 * math.sqrt(self.junction.theta):
+        if nearest_edge < self.land.slowest - _HELD_SIGMAS * math.sqrt(self.junction.theta):
             return [0.0] * order
         return [math.exp(min(trapping_cumulant(self.land, n), 700)) for n in range(1, order + 1)]
 
     def basis(self, velocity_efolds: float, phase_efolds: float) -> Basis:
         land, theta = self.land, self.junction.theta
         thermal = math.sqrt(theta)
-        # The first few digits cost more levels than the later ones.
-        velocity_efolds = max(velocity_efolds, 5.2 + 0.55 * velocity_efolds)
+        velocity_efolds = max(velocity_efolds, _FIRST_EFOLDS + _SHARE_OF_EFOLDS * velocity_efolds)
         keeps_locked = self.keeps_locked_state(velocity_efolds)
-        sigmas = _sigmas(velocity_efolds + (self.running if keeps_locked else 3))
+        sigmas = _sigmas(velocity_efolds + (self.running if keeps_locked else _SPARE_EFOLDS))
         low, high = land.slowest_running - sigmas * thermal, land.fastest + sigmas * thermal
         layer = self._boundary_layer(velocity_efolds)
         if keeps_locked:
@@ -88,30 +112,34 @@ class Sizing:
             high = max(high, locked * thermal)
             sigmas = max(sigmas, locked)
             # Resolution falls off towards the window's edge, and the separatrix comes close to it.
-            outward = min(1 - 2 * (-land.separatrix - low) / (high - low), 0.9)
-            layer *= 0.85 / math.sqrt(1 - max(outward, 0.0) ** 2)
+            outward = min(1 - 2 * (-land.separatrix - low) / (high - low), _FURTHEST_OUT)
+            layer *= _LAYER_AT_CENTRE / math.sqrt(1 - max(outward, 0.0) ** 2)
         radius = (high - low) / 2
         # N Hermite functions fill an ellipse of half-axes R in v and 2N/R in wave number.
         wave_number = _blend(math.sqrt(radius / thermal * sigmas) / thermal, layer)
         levels = 2 * math.ceil(radius * wave_number / 4)
-        # That count holds for large N. A small basis needs a few more.
-        levels += 4 * (levels < 40)
+        levels += _EXTRA_LEVELS * (levels < _SMALL_BASIS)
         if self.bias < 0:
             low, high = -high, -low
-        return Basis(levels, self._modes(phase_efolds * (2.5 if self.pointwise else 1)), low, high)
+        modes = self._modes(phase_efolds * (_POINTWISE_EFOLDS if self.pointwise else 1))
+        return Basis(levels, modes, low, high)
 
     def _modes(self, efolds: float) -> int:
         junction, board = self.junction, washboard(self.junction.cpr)
         # Solution and adjoint each have a tail in the Fourier order; the error is their product.
         well = math.sqrt((efolds + self.depth(efolds)) * board.stiffness / junction.theta)
-        modes = _blend(well, 0.35 * math.sqrt(board.stiffness) * self._boundary_layer(efolds))
+        modes = _blend(
+            well, _LAYER_IN_PHASE * math.sqrt(board.stiffness) * self._boundary_layer(efolds)
+        )
         if not self.keeps_locked_state(efolds):
             # A fast orbit is nearly straight, and the faster the straighter.
             ripple = (board.top - board.bottom) / max(
                 self.land.slowest_running, 1e-3 * self.land.frequency
             )
-            modes = min(modes, 0.15 * efolds + 0.5 * ripple * math.sqrt(efolds / junction.theta))
-        modes += 0.015 * self.depth(efolds) + 0.5 * min(junction.theta / junction.cpr.amplitude, 1)
+            wavy = _MODES_PER_RIPPLE * ripple * math.sqrt(efolds / junction.theta)
+            modes = min(modes, _MODES_PER_EFOLD * efolds + wavy)
+        heat = min(junction.theta / junction.cpr.amplitude, 1)
+        modes += _MODES_PER_DEPTH * self.depth(efolds) + _MODES_PER_THETA * heat
         return 2 + max(math.ceil(modes), _harmonic_modes(junction.cpr, junction.theta, int(efolds)))
 
     def _boundary_layer(self, efolds: float) -> float:
@@ -152,12 +180,6 @@ class CountingSizing:
         velocity_efolds += 3 * tilt**2 * self.junction.theta
         bases = (part.basis(velocity_efolds, phase_efolds) for part in self._parts)
         return replace(reduce(Basis.joined, bases), tilt=tilt)
-
-
-# Below this 2π·i_b/Θ, linear response is exact to double precision.
-LINEAR_RESPONSE = 1e-11
-# The share of the estimated retrapping exponent that is relied on.
-_CAUTION = 0.9
 
 
 def oriented_landscape(junction: Junction, bias: float) -> Landscape:
