@@ -102,10 +102,12 @@ def test_bad_input_is_one_line_before_any_work(run, monkeypatch, tmp_path, flags
 
 
 def test_failed_points_keep_the_others_and_set_the_exit_code(run):
-    _, err = run("noise --Q 1 --theta 1e-7 0.3 --bias 0.5 --output 'new dir/x.csv'", code=3)
+    _, err = run(
+        "noise --Q 1 --theta 1e-7 0.3 --bias 0.5 --atol 0 --output 'new dir/x.csv'", code=3
+    )
     assert "not converged at theta = 1e-07" in err
     assert list(read_table("new dir/x.csv")["converged"]) == [False, True]
-    _, err = run("noise --Q 1 --theta 1e-7 --bias 0.5", code=1)
+    _, err = run("noise --Q 1 --theta 1e-7 --bias 0.5 --atol 0", code=1)
     assert err.startswith("phaseslip: error: ")
 
 
@@ -193,3 +195,18 @@ def test_long_work_goes_to_other_processes_by_itself(monkeypatch):
 def test_a_warning_in_another_process_reaches_the_user():
     with pytest.warns(ps.ValidityWarning, match="cold"):
         list(cores.mapped(warnings.warn, [{"message": ps.ValidityWarning("cold")}] * 2, 2))
+
+
+def test_a_locked_niobium_junction_shows_zero_volts(run):
+    table, _ = run("noise --Ic 100uA --R 2ohm --C 0.5pF --T 4.2K --bias 0uA:200uA:11")
+    assert (table["mean_voltage_V"][:5] < 1e-20).all()
+    assert table["mean_voltage_V"][10] == pytest.approx(2e-4 * np.sqrt(3), rel=0.1)
+
+
+def test_below_the_crossover_the_warning_names_the_quantum_rate(run):
+    flags = "rates --Ic 1uA --R 1kOhm --C 50fF --T 50mK --bias 930nA"
+    assert "--quantum" in run(f"{flags} --escape-only --rtol 1e-3")[1]
+    table, _ = run(f"{flags.replace('930', '800')} --quantum")
+    device = ps.Device("1 uA", "1 kOhm", "50 fF", "50 mK")
+    rate = ps.quantum_escape_rate(device.junction, 0.8, device.hbar).escape * device.rate_scale
+    assert table["escape_per_s"].item() == pytest.approx(rate, rel=1e-6)

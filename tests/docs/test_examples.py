@@ -1,6 +1,7 @@
 """Each example config is solved and drawn, and shows what its comment says that it shows."""
 
 import pkgutil
+import runpy
 from functools import cache
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def test_every_point_converges_and_is_drawn(example):
         assert rows["converged"].all()
         for drawing in figure_steps(step.parameters["quantity"], step, example).values():
             figure = pkgutil.resolve_name(drawing.function)(**drawing.parameters, table=rows)
-            assert figure.axes[0].lines
+            assert figure.axes[0].has_data()
             assert figure_bytes(figure, ".png")
 
 
@@ -75,3 +76,22 @@ def test_the_width_turns_over():
     width = rows.groupby("T_K")["width_A"].first()
     assert width[0.2] / width[0.1] == pytest.approx(2 ** (2 / 3), rel=0.03)
     assert width.iloc[-1] < width.iloc[0] / 3
+
+
+def script(name, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    return runpy.run_path(str(EXAMPLES / f"{name}.py"))
+
+
+def test_the_junction_of_1985_is_close_to_the_closed_formula(tmp_path, monkeypatch):
+    found = script("devoret", tmp_path, monkeypatch)
+    assert (found["crossover"], found["plateau"]) == pytest.approx((30, 35.9), rel=0.02)
+
+
+def test_the_width_has_a_plateau_a_power_law_and_a_turnover(tmp_path, monkeypatch):
+    found = script("plateau", tmp_path, monkeypatch)
+    powers = np.diff(np.log(found["widths"])) / np.diff(np.log(found["baths"]))
+    assert abs(powers[0]) < 0.01
+    assert powers[8:11] == pytest.approx(2 / 3, abs=0.06)
+    assert powers[-1] < -1

@@ -233,3 +233,25 @@ def test_a_junction_without_hysteresis_has_no_retrapping_current():
 def test_a_bad_argument_is_named(predict, name, value):
     with pytest.raises(ValueError, match=name):
         predict(**{"junction": COLD, "ramp": 1e-9, name: value})
+
+
+def test_tunnelling_makes_the_width_independent_of_the_temperature():
+    cold, warmer = (
+        ps.switching_distribution(ps.Junction(5, theta), 1e-9, hbar=0.02) for theta in (0, 3e-4)
+    )
+    assert cold.method == "quantum"
+    assert warmer.width == pytest.approx(cold.width, rel=0.02)
+    # At the mode, Γ/ramp equals the slope of ln Γ.
+    mode = cold.bias[cold.density.argmax()]
+    low, high = (
+        ps.quantum_escape_rate(cold.junction, mode + x, 0.02).escape for x in (-1e-4, 1e-4)
+    )
+    assert np.sqrt(low * high) / 1e-9 == pytest.approx(np.log(high / low) / 2e-4, rel=0.05)
+
+
+def test_a_distribution_has_a_table_and_a_plot():
+    events = ps.switching_distribution(ps.Junction(5, 0.001), 1e-9, method="turnover")
+    frame = events.to_frame()
+    assert np.trapezoid(frame["density"], frame["bias"]) == pytest.approx(1, rel=1e-4)
+    assert frame.attrs["width"] == events.width
+    assert events.plot().lines[0].get_ydata().max() == events.density.max()

@@ -222,3 +222,11 @@ def test_plot_has_arrows_and_the_slope_below():
 def test_bad_arguments_are_named(junction, options, words):
     with pytest.raises(ValueError, match=words):
         ps.iv_curve(junction, **{"biases": [0.5]} | options)
+
+
+def test_a_dear_foot_leaves_the_curve_above_the_critical_current_its_accuracy():
+    device = ps.Device(Ic="100 uA", R="2 ohm", C="0.5 pF", T="4.2 K")
+    curve = ps.iv_curve(device, np.linspace(0, 140e-6, 281))
+    assert curve.error.max() < 1e-4
+    exact = ps.noise(device.junction, 1.1).mean_voltage * device.voltage_scale
+    assert curve.rising[220] == pytest.approx(exact, abs=1e-4 * device.Ic * device.R)

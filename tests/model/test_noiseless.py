@@ -6,7 +6,7 @@ import pytest
 from relations import DIODE, SINE, TWO_WELLS, random_junction
 from scipy.integrate import solve_ivp
 
-from phaseslip import InputError, Junction
+from phaseslip import CurrentPhase, InputError, Junction
 from phaseslip.model.noiseless import (
     hysteresis_loop,
     retrapping_current,
@@ -115,11 +115,18 @@ def test_bad_arguments_are_named(call, name):
 
 
 def test_threads_agree_and_leave_the_warning_filters_alone():
-    junctions = [ps.Junction(Q, 0.1) for Q in np.geomspace(0.9, 40, 8).tolist()]
-    ps.retrapping_current(ps.Junction(3.21, 0.1))  # SciPy adds filters of its own on import
+    junctions = [Junction(Q, 0.1) for Q in np.geomspace(0.9, 40, 8).tolist()]
+    retrapping_current(Junction(3.21, 0.1))  # SciPy adds filters of its own on import
     filters = list(warnings.filters)
     with ThreadPoolExecutor(4) as pool:
-        currents = list(pool.map(ps.retrapping_current, junctions))
+        currents = list(pool.map(retrapping_current, junctions))
     assert warnings.filters == filters
     assert currents == sorted(currents, reverse=True)
     assert currents[-1] == pytest.approx(4 / (np.pi * 40), rel=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::scipy.integrate.ODEintWarning")
+def test_round_off_at_the_critical_current_does_not_stop_the_search():
+    junction = Junction(0.3144685512161726, 0.1, CurrentPhase(sin=[1, 0.2]), series_resistance=1)
+    critical = junction.cpr.critical_currents[1]
+    assert retrapping_current(junction) == pytest.approx(critical, rel=1e-8)

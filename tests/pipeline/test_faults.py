@@ -86,6 +86,8 @@ def test_a_bad_config_stops_before_anything_is_made(empty):
 
 def test_a_point_that_cannot_converge_is_counted_in_every_run(tmp_path):
     config = STUDY.replace("[0.5, 0.6]", "[0.5, 1e-7]").replace("points: 3", "points: 2")
+    # Both biases leave a well, where the spectrum of so cold a junction is out of reach.
+    config = config.replace("stop: 1,", "stop: 0.5,")
     config = config.replace("[noise]", "[spectrum]\n    omega: [0.5, 1, 2]")
     table = TABLE.replace("noise", "spectrum")
     project = Project(tmp_path).write(config)

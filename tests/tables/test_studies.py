@@ -80,8 +80,8 @@ def test_every_row_belongs_to_its_own_junction(monkeypatch, separate, quantity):
     ("quantity", "value", "keys"),
     [
         ("stationary", "mean_voltage", {}),
-        ("noise", "fano", {}),
-        ("cumulants", "values", {"order": 3}),
+        ("noise", "fano", {"atol": 0}),
+        ("cumulants", "values", {"order": 3, "atol": 0}),
         ("spectrum", "values", {"omega": [0, 1]}),
         ("eigenvalue", "values_real", {"k": [0.1, 0.2]}),
         ("slip_rates", "rate", {}),

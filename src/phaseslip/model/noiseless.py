@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from phaseslip.errors import ConvergenceError
 from phaseslip.model import arguments
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import Junction, checked_junction
@@ -13,6 +14,8 @@ from phaseslip.model.shooting import ReturnMap, Turn
 
 # Closer to the critical current than this, relatively, a well is lost in round-off.
 _EDGE = 1e-11
+# With a series resistance, round-off can stop the integrator up to here.
+_CLEAR = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +121,12 @@ def _runs(junction: Junction, bias: float) -> bool:
     """Whether there is a running state, at a bias that leaves a well."""
     wells = junction.cpr.wells(bias)
     maps = [ReturnMap(junction, bias, well.forward_top, wells) for well in wells]
-    if any(each.separatrix_passes() for each in maps):
-        return True
+    try:
+        if any(each.separatrix_passes() for each in maps):
+            return True
+    except ConvergenceError:
+        if bias <= (clear := junction.cpr.critical_currents[1] * (1 - _CLEAR)):
+            raise
+        return _runs(junction, clear)
     # With a series resistance, a stable and an unstable cycle can be born above the separatrix.
     return junction.feedthrough > 0 and maps[0].fixed_point(any_proof=True) is not None

@@ -5,7 +5,6 @@ is u = (v + ρQf)/(1 + ρ), and dv/dφ = (f − γv)/((1 + ρ)u) for as long as 
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -17,7 +16,7 @@ from phaseslip.model.current_phase import Well
 from phaseslip.model.junction import Junction
 
 _STEPS = np.linspace(0, 2 * np.pi, 257)
-_STEPS_PER_RADIAN = 1 / float(_STEPS[1])
+_STEP = float(_STEPS[1])
 # At the very edge of the running state, round-off forbids the tighter ones.
 _TOLERANCES = (1e-13, 1e-11, 1e-9, 1e-7)
 # Between two of the steps. Left to its own limit, odeint gives up with a warning, and no filter
@@ -141,16 +140,19 @@ class ReturnMap:
         if not timed:
             floors[1:] = 1e60, 1e60
         advances = np.union1d(offset + _STEPS, self._halts)
-        calls: Counter[int] = Counter()
+        calls, goal = 0, 0.0
 
         def rates(state: Floats, advance: float, initial: float) -> tuple[float, float, float]:
-            calls[step := int(advance * _STEPS_PER_RADIAN)] += 1
-            if calls[step] > _MOST_CALLS:
+            nonlocal calls, goal
+            calls += 1
+            if advance > goal:
+                calls, goal = 0, advance + _STEP
+            elif calls > _MOST_CALLS:
                 raise _Stalled
             return self._rates(state, advance, initial)
 
         for tolerance in tolerances:
-            calls.clear()
+            calls, goal = 0, 0.0
             try:
                 path, report = odeint(
                     rates,

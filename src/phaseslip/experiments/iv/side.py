@@ -58,7 +58,7 @@ def noisy_side(junction: Junction, bias: Floats, ramp: float, atol: float, hbar:
 
     steady, solver, wanted = points(size, *UNKNOWN), Steady(junction), anchor.any(axis=0)
     for part in (wanted & ~beyond, beyond):
-        steady[part] = sampled(solver, bias[part], allowed[part], Q, solver.is_spent)
+        steady[part] = sampled(solver, bias[part], allowed[part], Q, solver.budget())
     anchor = np.where(steady.error < np.where(beyond, np.inf, doubt), anchor, 0.0)
     steady.error[np.isinf(steady.error)] = 0
 

@@ -1,7 +1,7 @@
 """The stationary voltage at a bias of zero or above, by the cheapest solver that reaches it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from phaseslip.numerics.running.orbit import Orbit, limit_cycle
 _CHEAP = 0.004
 _PER_FRAME = 0.15
 _PER_POINT = 1.5
-_PER_CURVE = 4.0
+_PER_STRETCH = 4.0
 # From this Q on, the damping is weak enough for ⟨v⟩ to depend on Q·i_b and √γ alone.
 _WEAKLY_DAMPED = 120.0
 
@@ -31,8 +31,10 @@ class Steady:
         self._junction, self._seconds = junction, 0.0
         self._clear, self._stalled_at = clear_of_rounding(junction), -math.inf
 
-    def is_spent(self) -> bool:
-        return self._seconds > _PER_CURVE
+    def budget(self) -> Callable[[], bool]:
+        """Says whether the work for one stretch of biases, from now on, is spent."""
+        end = self._seconds + _PER_STRETCH
+        return lambda: self._seconds > end
 
     def __call__(self, bias: float, tolerance: float) -> Point:
         best = UNKNOWN
