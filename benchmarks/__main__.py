@@ -1,18 +1,26 @@
 """``make bench``: every ratio of docs/performance.md, and its picture."""
 
 import argparse
+import warnings
 
-from benchmarks import IMAGES, costs, hard_cases, simulations, solvers, studies, workflow
+from benchmarks import (
+    IMAGES,
+    costs,
+    hard_cases,
+    iv,
+    iv_fits,
+    quantum,
+    shapiro,
+    simulations,
+    solvers,
+    studies,
+    workflow,
+)
+from benchmarks.timing import row
 from phaseslip.figures.saving import save_figure
 from phaseslip.numerics.linalg.threads import one_blas_thread
 
 _LANGEVIN_ACCURACY = 0.01
-
-
-def row(work: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
-    target = f"≥ {least:,}" if least else f"≤ {most:,}"
-    shown = f"{float(f'{value:.3g}'):,g}"
-    print(f"| {work} | {shown} | {target} | {'yes' if least <= value <= most else 'no'} |")
 
 
 def main() -> None:
@@ -44,6 +52,9 @@ def main() -> None:
         row("peak memory of a job, MB", flow["peak_megabytes"], most=500)
 
     if not solvers_only:
+        with one_blas_thread(), warnings.catch_warnings(action="ignore"):
+            for part in (iv, iv_fits, quantum, shapiro):
+                part.cost()
         print()
         hard_cases.report()
 

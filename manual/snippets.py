@@ -57,7 +57,7 @@ def run_page(text: str, name: str) -> None:
             # Blank lines in front, so that a traceback has the page's own line numbers.
             padding = "\n" * text.count("\n", 0, match.start(3))
             exec(compile(padding + block, name, "exec"), namespace)
-        elif language == "yaml" and re.search(r"^studies:", block, re.M):
+        elif language == "yaml" and re.search(r"^(studies|fits):", block, re.M):
             named = re.match(r"# (\S+\.yaml)\b", block)
             path = Path(named[1] if named else "snippet.yaml")
             path.write_text(block, encoding="utf-8")

@@ -200,7 +200,7 @@ def test_a_warning_in_another_process_reaches_the_user():
 def test_a_locked_niobium_junction_shows_zero_volts(run):
     table, _ = run("noise --Ic 100uA --R 2ohm --C 0.5pF --T 4.2K --bias 0uA:200uA:11")
     assert (table["mean_voltage_V"][:5] < 1e-20).all()
-    assert table["mean_voltage_V"][10] == pytest.approx(2e-4 * np.sqrt(3), rel=0.1)
+    assert table["mean_voltage_V"][10] == pytest.approx(2e-4 * 3**0.5, rel=0.1)
 
 
 def test_below_the_crossover_the_warning_names_the_quantum_rate(run):

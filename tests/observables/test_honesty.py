@@ -2,6 +2,7 @@
 
 import pytest
 
+from benchmarks import every_solver
 from benchmarks.honesty import RTOL, sample, trial
 
 POINTS = [
@@ -17,3 +18,9 @@ def test_a_much_larger_basis_confirms_the_answer_and_its_estimate(junction, bias
     assert found.reference < RTOL / 10
     assert found.actual <= found.claimed + found.reference + 1e-14
     assert found.claimed <= RTOL
+
+
+@pytest.mark.parametrize("solver", every_solver.CASES)
+def test_every_solver_is_confirmed_by_a_solve_in_another_basis(solver):
+    found = every_solver.trial(solver, seed=0)
+    assert found["actual"] <= found["rtol"] + found["reference"]

@@ -1,7 +1,7 @@
 """A smooth curve at many biases, from its value and slope at as few of them as will do."""
 
+import heapq
 import math
-from collections import deque
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
@@ -52,10 +52,11 @@ def sampled(
     found, last = points(len(bias), *UNKNOWN), len(bias) - 1
     for end in {0, last} if bias.size else ():
         found[end] = solve(bias[end], tolerance.min() if last > 1 else tolerance[end])
-    # With each stretch: the error of its cubic, and how far that is beyond what is allowed.
-    stretches = deque([(0, last, math.inf, math.inf)])
+    # With each stretch: the error of its cubic, and how far that is beyond what is allowed. The
+    # worst goes first, in case the work runs out.
+    stretches = [(-math.inf, 0, last, math.inf, math.inf)]
     while stretches:
-        low, high, doubt, excess = stretches.popleft()
+        _, low, high, doubt, excess = heapq.heappop(stretches)
         if high - low < 2:
             continue
         inner, span, ends = slice(low + 1, high), bias[high] - bias[low], found[[low, high]]
@@ -78,7 +79,8 @@ def sampled(
         steepness = slope_miss / slope_tolerance(allowed, point.slope, resistance)
         excess = max(doubt / allowed, steepness)
         # The half that lies next to an edge may be no better than the whole.
-        stretches += [(low, middle, doubt, excess), (middle, high, doubt, excess)]
+        for half in ((low, middle), (middle, high)):
+            heapq.heappush(stretches, (-doubt / allowed, *half, doubt, excess))
     return found
 
 
