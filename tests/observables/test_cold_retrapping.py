@@ -18,7 +18,8 @@ def test_reference_distributions(row):
     Q, theta, ramp, mean, width = row
     events = ps.retrapping_distribution(ps.Junction(Q, theta), ramp, rtol=0.02)
     assert events.mean == pytest.approx(mean, abs=0.15 * width)
-    assert events.width == pytest.approx(width, rel=0.05)
+    # Three standard errors of the reference, which is the width of 600 simulated events.
+    assert events.width == pytest.approx(width, rel=3 / (2 * 600) ** 0.5)
 
 
 def test_the_rtol_that_a_refusal_offers_is_answered():

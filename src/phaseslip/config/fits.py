@@ -58,7 +58,8 @@ def _with_unit(text: str) -> str:
 def _section(kind: str, **more: Any) -> Any:
     keys = {name: _key(name, option) for name, option in FITS[kind].options.items()}
     name, doc = f"Fit{kind.title()}", f"Files for phaseslip fit-{kind}, with its flags as keys."
-    model = create_model(name, __base__=Files, __doc__=doc, kind=Literal[kind], **more, **keys)
+    keys = {"kind": Literal[kind], **more, **keys}
+    model = create_model(name, __base__=Files, __doc__=doc, **keys)
     return Annotated[model, Tag(f"<{kind}>")]
 
 

@@ -1,5 +1,7 @@
 """A Shapiro map: dV/dI against bias and amplitude, and some of its curves below."""
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -56,7 +58,6 @@ def draw_map(frame: pd.DataFrame, ax: Axes | None) -> Axes:
 
 
 def _draw(frame: pd.DataFrame, figure: Figure) -> Axes:
-    top: Axes
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(5, 4))
     _draw_slopes(top, frame)
     top.set_xlabel("")
@@ -80,7 +81,7 @@ def _draw(frame: pd.DataFrame, figure: Figure) -> Axes:
         orders.yaxis.set_major_locator(MaxNLocator(7, integer=True))
         bottom.tick_params(right=False)
     figure.align_ylabels()
-    return top
+    return cast(Axes, top)
 
 
 def _draw_slopes(axes: Axes, frame: pd.DataFrame) -> None:

@@ -32,14 +32,14 @@ def harmonics_of(phi: ArrayLike, current: ArrayLike, rtol: float) -> tuple[Float
     gaps = np.diff(wrapped, append=wrapped[0] + 2 * np.pi)
     if gaps.max() > np.pi - 1e-8:
         raise InputError("phi must cover one period, in radians, with no gap as wide as π")
-    most = min((np.count_nonzero(gaps > 1e-8) - 1) // 2, harmonics.MOST)
+    most = int(min((np.count_nonzero(gaps > 1e-8) - 1) // 2, harmonics.MOST))
 
     # The leading columns of one QR factorisation hold the fit of every lower order.
     orthogonal, triangle = np.linalg.qr(_waves(phases, most))
     middles = wrapped + gaps / 2
     between = np.linalg.solve(triangle.T, _waves(middles, most).T)
     gains = np.sqrt(np.cumsum(between**2, axis=0).max(axis=1))[2::2]
-    most = max(np.count_nonzero(gains <= _MOST_GAIN), 1)
+    most = max(int(np.count_nonzero(gains <= _MOST_GAIN)), 1)
     weights = orthogonal.T @ values
     residuals = (np.cumsum(orthogonal * weights, axis=1) - values[:, None])[:, 2 : 2 * most + 1 : 2]
     peak = float(np.abs(values).max())
@@ -101,7 +101,7 @@ def _require_no_overshoot(
     power = series[1::2] ** 2 + series[2::2] ** 2
     mean_square_order = power @ np.arange(1, order + 1) ** 2 / (power.sum() or 1)
     # A smooth peak can hide between two samples, by its curvature times the gap squared.
-    hidden = _SMOOTH_OVERSHOOT + max(mean_square_order * usual_gap**2, widest_gap**2) / 4
+    hidden = _SMOOTH_OVERSHOOT + max(float(mean_square_order * usual_gap**2), widest_gap**2) / 4
     for sign in (1, -1):
         reached, sampled = (sign * fitted).max(), (sign * values).max()
         if reached - sampled > allowed + hidden * np.abs(values).max():

@@ -54,7 +54,9 @@ def rough_rates(junction: AnyJunction, bias: Floats) -> RoughRates:
     rates = np.array([leaving, never, always, error, zero, zero, zero])
     if isinstance(junction, Junction) and (both := (onset < bias) & (bias < critical)).any():
         logit = np.log((bias[both] - onset) / (critical - bias[both]))
-        rates[np.ix_([1, 2, 4, 5, 6], both)] = _running(junction, logit, depopulation[both])
+        rates[np.ix_(np.array([1, 2, 4, 5, 6]), both)] = _running(
+            junction, logit, depopulation[both]
+        )
         rates[1::3, both] += leaving[both], error[both]
     rates[3:6, junction.cpr.well_counts(bias) > 1] = np.inf
     rates[:, bias >= critical] = np.c_[[np.inf, np.inf, -np.inf, 0, 0, 0, 0]]

@@ -17,7 +17,7 @@ def step_table(table: pd.DataFrame) -> Table:
     """A row for each step of each curve, with the biases in both units if the map has both."""
     keys = table.attrs["notes"]["solve"].split(", ")
     units = {name: unit for name, unit in table.attrs["units"].items() if name in keys}
-    twin = next((name for name in table if name.startswith("bias_")), "")
+    twin = next((name for name in table.columns if name.startswith("bias_")), "")
     table, rows = pd.DataFrame(dict(table)), []
     for values, curve in table.groupby(keys, sort=False):
         bias, order, slope = (curve[name].to_numpy(float) for name in ("bias", "order", "slope"))

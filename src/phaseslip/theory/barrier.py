@@ -57,7 +57,7 @@ def _measure(cpr: CurrentPhase, bias: Floats) -> Barrier:
     summit = cpr.potential(top) - bias * top
 
     def depth(phi: Floats) -> Floats:
-        return summit - cpr.potential(phi) + bias * phi
+        return np.asarray(summit - cpr.potential(phi) + bias * phi)
 
     # At zero bias the last top is as high as this one, and round-off must not put it lower.
     behind = top - 2 * np.pi

@@ -19,7 +19,7 @@ from phaseslip.numerics.running.orbit import Orbit, limit_cycle
 _CHEAP = 0.004
 _PER_FRAME = 0.15
 _PER_POINT = 1.5
-_PER_STRETCH = 4.0
+_PER_STRETCH = 6.0
 # From this Q on, the damping is weak enough for ⟨v⟩ to depend on Q·i_b and √γ alone.
 _WEAKLY_DAMPED = 120.0
 

@@ -93,7 +93,8 @@ class Rate(ABC):
     def ambiguity(self, bias: Floats) -> Floats:
         """How well the rate is defined, relatively, judged by the solved points."""
         known = sorted((point.bias, point.ambiguity) for point in self.solved) or [(0.0, 0.0)]
-        return np.asarray(np.interp(bias, *zip(*known, strict=True)))
+        biases, ambiguities = np.transpose(known)
+        return np.asarray(np.interp(bias, biases, ambiguities))
 
     def including(self, point: Solved) -> Self:
         if not point.rate > 0:

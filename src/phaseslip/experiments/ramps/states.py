@@ -146,7 +146,7 @@ class _Model:
         indices = (
             [max(risen, crossing), min(len(bias) - fallen, crossing)] if ramp else [crossing] * 2
         )
-        rising, falling = bias[np.clip(indices, 0, len(bias) - 1)].tolist()
+        rising, falling = bias[np.clip(np.array(indices), 0, len(bias) - 1)].tolist()
         return rising, falling
 
 

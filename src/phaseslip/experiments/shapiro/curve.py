@@ -41,7 +41,7 @@ class DrivenCurve(NamedTuple):
 def driven_curve(junction: AnyJunction, biases: Floats, atol: float, seed: int) -> DrivenCurve:
     """`atol` is in units of I_c·R."""
     distinct, where = np.unique(biases, return_inverse=True)
-    return DrivenCurve(*(each[where] for each in _ascending(junction, distinct, atol, seed)))
+    return DrivenCurve._make(each[where] for each in _ascending(junction, distinct, atol, seed))
 
 
 def doubts(errors: Floats, memory: NDArray[np.bool_], atol: float) -> str:
@@ -79,7 +79,7 @@ def _ascending(junction: AnyJunction, biases: Floats, atol: float, seed: int) ->
             return _without_capacitance(junction, biases, atol, seed)
         if count == 1:
             around = biases + _NEIGHBOUR * junction.cpr.amplitude * np.array([-1, 0, 1])
-            return DrivenCurve(*(each[1:2] for each in _ascending(junction, around, atol, seed)))
+            return DrivenCurve._make(each[1:2] for each in _ascending(junction, around, atol, seed))
         schedule = Schedule.of(junction, biases[rows], length)
         if trajectories := _trajectories(schedule, error[rows] / allowed, length):
             found = mean_voltages(junction, biases[rows], schedule, trajectories, seed)

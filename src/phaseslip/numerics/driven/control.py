@@ -73,7 +73,7 @@ def solve(
 def round_off(frame: Frame) -> Floats:
     """The absolute errors of ⟨v⟩ and of the response that double precision leaves, as measured."""
     speed = frame.junction.resistance * frame.strength
-    return 1e-15 * frame.modes(20) * speed * np.array([0.3, 1])
+    return np.multiply(1e-15 * frame.modes(20) * speed, [0.3, 1])
 
 
 def seconds(frame: Frame, efolds: float, most_seconds: float) -> float:
@@ -81,7 +81,7 @@ def seconds(frame: Frame, efolds: float, most_seconds: float) -> float:
     return min(_stepping_seconds(frame, efolds, most_seconds), _balance_seconds(frame, efolds))
 
 
-def _by_balance(frame: Frame, response: Response, efolds: float, _: Allowed) -> Solved:
+def _by_balance(frame: Frame, response: Response, efolds: float, allowed: Allowed) -> Solved:
     size = Size.needed(frame, efolds)
     smaller = Size(*np.minimum(Size.needed(frame, efolds - _JUDGE), np.subtract(size, 1)).tolist())
     values, judge = (harmonic_balance(frame, each, response) for each in (size, smaller))

@@ -121,7 +121,7 @@ class Frame:
         if not isinstance(junction := self.junction, Junction):
             return 0.0
         thickness = math.sqrt(max(junction.gamma, 1e-9) * junction.theta)
-        return min(0.5 * efolds, 2 + 0.2 * efolds) * self.stiffness**0.25 / thickness
+        return float(min(0.5 * efolds, 2 + 0.2 * efolds) * self.stiffness**0.25 / thickness)
 
     @cached_property
     def _visited(self) -> tuple[float, float]:

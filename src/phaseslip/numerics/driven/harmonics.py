@@ -70,7 +70,8 @@ class _Fraction:
     """
 
     def __init__(self, steady: Array, coupling: Array, frame: Frame, size: Size) -> None:
-        self._coupling, self._inverses = coupling, []
+        self._coupling = coupling
+        self._inverses: list[Array] = []
         # Reality ties the harmonic −m at the order −p to the harmonic m at p.
         self._mirror = np.arange(size.block).reshape(size.levels, -1)[:, ::-1].ravel()
         pair, folded = np.outer(coupling, coupling), np.zeros_like(steady)

@@ -49,7 +49,7 @@ def rare_slips(frame: Frame, rtol: float) -> tuple[float, float, float]:
     def goal(_: Array, values: Floats) -> Floats:
         # Only on the step at zero do the slips make up the voltage.
         voltage = abs(values[0, 0] + order * frame.frequency / 2 / np.pi / np.exp(values[0, 1]))
-        return np.array([voltage if frame.tilted else np.inf, 1]) * rtol / 3
+        return np.array([voltage * rtol / 3 if frame.tilted else np.inf, rtol / 3])
 
     values, errors = extrapolated(smooth(*first), run, counts, goal)
     spread = math.exp(values[0, 1])
@@ -102,7 +102,7 @@ def _rates(frame: Frame, steps: int, efolds: float) -> tuple[int, float, float]:
         change = np.abs(history[-1] - history[(3 * len(history) - 4) // 4]).max()
         long = len(history) > max(2, 2 * efolds / (frame.stiffness * frame.period))
         if long and change <= math.exp(-efolds) * history[-1][1] + 1e-300:
-            return order, *history[-1].tolist()
+            return order, float(history[-1][0]), float(history[-1][1])
     raise NotLocked
 
 

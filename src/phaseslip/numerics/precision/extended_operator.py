@@ -71,11 +71,11 @@ class ExtendedOperator:
             inputs[each.place - low :][: len(each.limbs), :, _REACH:-_REACH, index] = each.limbs
             band = self._velocity[power, word]
             rows[:, : len(band), :, index] = (_flipped(band) if transposed else band).swapaxes(0, 1)
-        rows, stacked = rows.reshape(levels, depth, -1), inputs.reshape(count, parts, -1, modes)
-        windows = sliding_window_view(stacked, rows.shape[2], axis=2)[:, :, :: len(words)]
+        flat, stacked = rows.reshape(levels, depth, -1), inputs.reshape(count, parts, -1, modes)
+        windows = sliding_window_view(stacked, flat.shape[2], axis=2)[:, :, :: len(words)]
         sums = np.zeros((count + depth + 1, parts, levels, modes))
         for j, window in enumerate(windows):
-            sums[j : j + depth] += np.moveaxis(rows @ window.swapaxes(-1, -2), 2, 0)
+            sums[j : j + depth] += np.moveaxis(flat @ window.swapaxes(-1, -2), 2, 0)
         return ExtendedVector.carried(sums, low - self._places, self.bits).shortened()
 
     def apply_to_stack(self, vectors: Array, power: int) -> Split:

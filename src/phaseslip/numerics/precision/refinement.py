@@ -82,7 +82,9 @@ class Refiner:
         """
 
         def without(directions: Array, array: Array) -> Array:
-            return array - np.tensordot(np.tensordot(directions, array), directions, axes=1)
+            return np.asarray(
+                array - np.tensordot(np.tensordot(directions, array), directions, axes=1)
+            )
 
         fast = without(self._left, solve(without(self._right, vector.rounded())))
         solution = ExtendedVector.of(fast, self._bits)

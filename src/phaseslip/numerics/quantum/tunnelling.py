@@ -43,6 +43,7 @@ def tunnelling(well: DampedWell, theta: float, hbar: float) -> Tunnelling:
     actions, log_prefactors, _ = np.transpose([_bounce(well, longest * n) for n in _COLDER])
     values = np.column_stack([log_prefactors - math.log(hbar) / 2 - actions / hbar, actions / hbar])
     squares, wanted = _COLDER**-2, (theta * longest / hbar) ** 2
-    log_rate, exponent = polynomial.polyval(wanted, polynomial.polyfit(squares, values, 2))
+    quadratic = polynomial.polyfit(squares, values, 2)
+    log_rate, exponent = np.asarray(polynomial.polyval(wanted, quadratic))
     linear = polynomial.polyval(wanted, polynomial.polyfit(squares[1:], values[1:, 0], 1))
     return Tunnelling(float(log_rate), float(exponent), float(abs(log_rate - linear)))

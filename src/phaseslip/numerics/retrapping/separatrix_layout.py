@@ -65,7 +65,7 @@ class SeparatrixLayout(Layout):
         below = (potential[-1] - potential[:-1] - v**2 / 2) / flow.junction.theta
         inside = (below - self.depth) / min(1.5, self.depth / 2)
         # A phase that moves backwards this fast is as good as trapped.
-        return inside if self.returns else np.maximum(inside, -2 * (u / self.gap + 1))
+        return np.asarray(inside if self.returns else np.maximum(inside, -2 * (u / self.gap + 1)))
 
     def _place_rows(self) -> None:
         """Tabulate the count of rows against their name, from the step that each zone needs."""
@@ -83,7 +83,8 @@ class SeparatrixLayout(Layout):
         low = -math.sqrt(fastest**2 + 2 * DEPTH * heat * self.returns)
 
         unit = finest / fastest
-        crowded = np.linspace(*np.arcsinh((np.array([low, high]) * 2 - fastest) / unit), 4000)
+        first, last = np.arcsinh((np.array([low, high]) * 2 - fastest) / unit)
+        crowded = np.linspace(first, last, 4000)
         names = np.union1d(fastest + unit * np.sinh(crowded), np.linspace(2 * low, 0, 2000))
         energy = (names**2 - fastest**2) / 2
 

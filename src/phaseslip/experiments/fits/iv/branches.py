@@ -115,7 +115,7 @@ class Stationary(Branch):
 
     def place(self, point: Point) -> Floats:
         inertia = point.beta / (1 + point.beta)
-        return inertia * np.array([1, inertia, point.theta ** (2 / 3)])
+        return np.array([inertia, inertia**2, inertia * point.theta ** (2 / 3)])
 
     def solve(self, point: Point) -> Floats:
         junction, critical = point.junction, point.cpr.critical_currents[1]
@@ -205,7 +205,7 @@ def _crowded(theta: float, critical: float, last: float, count: int) -> Floats:
     """Biases from 0.3 to `last` times the critical current, dense where noise rounds the curve."""
     width = min(theta ** (2 / 3), critical)
     ends = np.arcsinh(np.array([-0.7, last - 1]) * critical / width)
-    return np.asarray(critical + width * np.sinh(np.linspace(*ends, count)))
+    return np.asarray(critical + width * np.sinh(np.linspace(ends[0], ends[1], count)))
 
 
 def _rounded(value: float, step: float) -> float:

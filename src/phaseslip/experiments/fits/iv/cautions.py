@@ -18,7 +18,7 @@ _MANY = 0.1
 def of_misfit(best: Estimate, curves: Curves) -> Iterator[str]:
     model, test, evidence = best.model, best.goodness, []
     if test.p_value is not None and test.p_value < SIGNIFICANCE:
-        rms = np.std((curves.response - curves.expected)[curves.is_used])
+        rms = float(np.std((curves.response - curves.expected)[curves.is_used]))
         unit = "ohm" if curves.is_slope else "V"
         evidence.append(f"{test}, with residuals of {shown(rms, unit, digits=2)} rms")
     if (share := model.scatter.is_spike.mean()) > _MANY:

@@ -185,5 +185,5 @@ def _is_near_anchor(best: Estimate) -> bool:
     assert old
     assert new
     harmonics = np.abs(np.subtract(old.cpr(np.arange(6)), new.cpr(np.arange(6)))).max()
-    warmer, heavier = (abs(math.log(new[index] / old[index])) for index in (1, 0))
+    warmer, heavier = abs(math.log(new.theta / old.theta)), abs(math.log(new.beta / old.beta))
     return bool(warmer < 0.25 and heavier < (0.05 if old.beta < 4 else 0.25) and harmonics < 0.02)

@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -109,7 +109,7 @@ def _is_zero(value: Given, unit: str) -> bool:
     return isinstance(value, int | float) and value == 0
 
 
-def _limits(given: object) -> tuple[float, float]:
+def _limits(given: Any) -> tuple[float, float]:
     if given is None:
         return -math.inf, math.inf
     ends = given.split(":") if isinstance(given, str) else given

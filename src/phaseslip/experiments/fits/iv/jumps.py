@@ -88,7 +88,7 @@ def states_of(samples: Samples) -> States | None:
         if last - first - 1 > max(_MOST_SAMPLES, _WIDEST * abs(bias[edge]) / samples.step):
             return None
         # A filter's tail goes on below the noise, for about as long again.
-        in_mid_jump[first + 1 : last + max(last - first - 2, 0)] = True
+        in_mid_jump[first + 1 : last + max(int(last - first) - 2, 0)] = True
     is_sure = (ohmic > 10 * noise) & ~is_spike & ~in_mid_jump
     stays = tuple(
         stay

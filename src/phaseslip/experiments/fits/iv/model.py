@@ -68,7 +68,8 @@ class Model:
 
     def anchored(self, values: Values) -> Self:
         """With exact solutions around these values, and weights from their residuals."""
-        point, rates = self.point(values), {}
+        point = self.point(values)
+        rates: dict[int, Rates] = {}
         ramp = values["ramp"] / values["Ic"] / self._frequency(values) if self.states else 0.0
         for sign in (1, -1) if self.states else ():
             is_same = sign < 0 and point.on_side(sign) == point
@@ -110,10 +111,15 @@ class Model:
         """Their two currents, their states, and the means with their errors."""
         samples, scatter = self.samples, self.scatter
         measured = samples.smoothed if self.weighed_at is None else samples.response
-        columns = samples.current, 2 * self.state + samples.is_rising, measured
-        kept = [each[self.is_sure][~scatter.is_spike] for each in columns]
+        kept = np.flatnonzero(self.is_sure)[~scatter.is_spike]
+        kind, expected = (
+            (2 * self.state + samples.is_rising)[kept],
+            self._expected[~scatter.is_spike],
+        )
         variance = scatter.correlation * scatter.variance[~scatter.is_spike]
-        kind, currents, mean, variance = binned(*kept, self._expected[~scatter.is_spike], variance)
+        kind, currents, mean, variance = binned(
+            samples.current[kept], kind, measured[kept], expected, variance
+        )
         return currents, kind // 2, mean, np.sqrt(self.inflation * (variance + self.floor**2))
 
     @property

@@ -85,4 +85,4 @@ def _top(cpr: CurrentPhase) -> tuple[float, float]:
         0, -cpr.slope(near := phi[current.argmax()] + phi[1] * np.array([-1, 1])), near
     )
     curvature = (cpr.slope(bend - 1e-4) - cpr.slope(bend + 1e-4)) / 2e-4
-    return critical, math.sqrt(max(curvature / critical, 1e-2))
+    return critical, math.sqrt(max(float(curvature) / critical, 1e-2))

@@ -39,8 +39,8 @@ def report(found: Estimate, data: MeasuredIV) -> IVFit:
             f"{key}_error": interval.error,
             f"{key}_interval": (interval.low, interval.high),
         }
-    circuit = (values[name] for name in ("Ic", "R", "C", "T"))
-    device = Device(*circuit, cpr=model.point(values).cpr, warn=False)  # type: ignore[misc]
+    Ic, R, C, T = (values[name] for name in ("Ic", "R", "C", "T"))
+    device = Device(Ic, R, C, T, cpr=model.point(values).cpr, warn=False)
     curves = _curves(best)
     left_out = dict(model.samples.left_out)
     left_out["spikes"] += int(model.scatter.is_spike.sum())

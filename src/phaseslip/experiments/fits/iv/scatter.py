@@ -61,7 +61,7 @@ def binned(
     weighted means of the response with their variances.
     """
     order = np.lexsort((current, kind))
-    current, kind, response, model = (each[order] for each in (current, kind, response, model))
+    current, kind, response, model = current[order], kind[order], response[order], model[order]
     weights, is_new = 1 / variance[order], np.diff(kind) != 0
     if len(current) > 1.5 * BINS:
         spans = (np.abs(np.diff(each)) / (np.ptp(each) or 1) for each in (current, model))

@@ -76,7 +76,7 @@ def parameters(model: Model, start: Values) -> list[Parameter]:
     found = [
         Parameter("Ic", 0.05, 1e-4 * reach, 30 * reach),
         Parameter.around("R", R, 0.05, 100),
-        Parameter("T", 0.5, *(kelvins * theta for theta in _THETAS)),
+        Parameter("T", 0.5, kelvins * _THETAS[0], kelvins * _THETAS[1]),
         Parameter("current_offset", 0.05 * min(Ic, reach), -reach, reach, is_linear=True),
     ]
     if not model.samples.is_slope:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import exprel, logsumexp
 
+from phaseslip.experiments.fits.iv.samples import Mask
 from phaseslip.model.arguments import Floats
 
 # Distances from the end of a stretch at which the rate is highest, as shares of its length.
@@ -18,7 +19,7 @@ _NODES = np.append(0.0, np.geomspace(1e-5, 1, 27))
 _FAR = 3.0
 
 
-def residuals(log_rate: Callable[[Floats], Floats], biases: Floats, is_running: Floats) -> Floats:
+def residuals(log_rate: Callable[[Floats], Floats], biases: Floats, is_running: Mask) -> Floats:
     """Two rows whose squares add up to −2 ln L. The first is about normal for a jump.
 
     Args:
