@@ -32,7 +32,7 @@ def harmonics_of(phi: ArrayLike, current: ArrayLike, rtol: float) -> tuple[Float
     gaps = np.diff(wrapped, append=wrapped[0] + 2 * np.pi)
     if gaps.max() > np.pi - 1e-8:
         raise InputError("phi must cover one period, in radians, with no gap as wide as π")
-    most = int(min((np.count_nonzero(gaps > 1e-8) - 1) // 2, harmonics.MOST))
+    most = min((int(np.count_nonzero(gaps > 1e-8)) - 1) // 2, harmonics.MOST)
 
     # The leading columns of one QR factorisation hold the fit of every lower order.
     orthogonal, triangle = np.linalg.qr(_waves(phases, most))
