@@ -31,6 +31,7 @@ _FIRST_EFOLDS, _SHARE_OF_EFOLDS = 5.2, 0.55
 _SMALL_BASIS, _EXTRA_LEVELS = 40, 4
 # The layer's wave number at the window's centre, and how near its edge the separatrix counts.
 _LAYER_AT_CENTRE, _FURTHEST_OUT = 0.85, 0.9
+_FIRST_STEPS_PER_EFOLD, _STEPS, _STEPS_PER_EFOLD = 0.5, 2.0, 0.2
 
 _POINTWISE_EFOLDS = 2.5  # times those of an average, whose error is a product of two tails
 _LAYER_IN_PHASE = 0.35  # Fourier orders for each unit of the layer's wave number in v
@@ -149,7 +150,7 @@ class Sizing:
         junction = self.junction
         friction = junction.gamma + junction.feedthrough / 4
         stiffness = washboard(junction.cpr).stiffness
-        steps = min(0.5 * efolds, 2.0 + 0.2 * efolds)
+        steps = layer_steps(efolds)
         return float(steps * stiffness**0.25 / math.sqrt(friction * junction.theta))
 
 
@@ -191,6 +192,11 @@ def trapping_cumulant(land: Landscape, order: int) -> float:
     visit = land.escape + math.log(1 + land.free_voltage / land.frequency)
     retrapping = math.log(land.frequency) - _CAUTION * land.retrapping
     return math.lgamma(order + 1) + order * visit + retrapping
+
+
+def layer_steps(efolds: float) -> float:
+    """The wave number that resolves the separatrix's layer, in units of its inverse thickness."""
+    return min(_FIRST_STEPS_PER_EFOLD * efolds, _STEPS + _STEPS_PER_EFOLD * efolds)
 
 
 def _sigmas(efolds: float) -> float:

@@ -14,6 +14,7 @@ import numpy as np
 
 from phaseslip.model.arguments import Floats
 from phaseslip.model.junction import AnyJunction, Junction
+from phaseslip.numerics.accuracy.sizing import layer_steps
 from phaseslip.numerics.discretise.operator import Array
 
 # What is computed beside ⟨v⟩: the noise S, the slope d⟨v⟩/di_b, or nothing.
@@ -121,7 +122,7 @@ class Frame:
         if not isinstance(junction := self.junction, Junction):
             return 0.0
         thickness = math.sqrt(max(junction.gamma, 1e-9) * junction.theta)
-        return float(min(0.5 * efolds, 2 + 0.2 * efolds) * self.stiffness**0.25 / thickness)
+        return float(layer_steps(efolds) * self.stiffness**0.25 / thickness)
 
     @cached_property
     def _visited(self) -> tuple[float, float]:

@@ -4,36 +4,11 @@ import numpy as np
 
 from phaseslip.model.arguments import Complexes, Floats
 from phaseslip.numerics.discretise.operator import Array, Operator
+from phaseslip.numerics.linalg.arnoldi import Arnoldi
 from phaseslip.numerics.linalg.banded import Factorisation
 
 MOST_VECTORS = 200
 _FREQUENCIES_AT_ONCE = 32
-
-
-class _Arnoldi:
-    """An orthonormal basis of start, K·start, K²·start, ..., and the matrix of K in it."""
-
-    def __init__(self, factorisation: Factorisation, start: Floats, transposed: bool) -> None:
-        self._factorisation, self._transposed, self._shape = factorisation, transposed, start.shape
-        self.vectors = np.empty((MOST_VECTORS + 1, start.size))
-        self.vectors[0] = start.ravel() / np.linalg.norm(start)
-        self.matrix = np.zeros((MOST_VECTORS + 1, MOST_VECTORS))
-
-    def step(self, index: int) -> None:
-        known, last = self.vectors[: index + 1], self.vectors[index].reshape(self._shape)
-        vector = self._factorisation.solve(last, self._transposed).ravel()
-        for _ in range(2):
-            weights = known @ vector
-            vector -= weights @ known
-            self.matrix[: index + 1, index] += weights
-        self.matrix[index + 1, index] = norm = np.linalg.norm(vector)
-        self.vectors[index + 1] = vector / norm
-
-    def solution(self, weights: Complexes) -> Array:
-        """K times the combination `weights` of the basis."""
-        size = len(weights)
-        mixed, vectors = self.matrix[: size + 1, :size] @ weights, self.vectors[: size + 1]
-        return np.asarray(mixed.real @ vectors + 1j * (mixed.imag @ vectors)).reshape(self._shape)
 
 
 class KrylovModel:
@@ -41,8 +16,8 @@ class KrylovModel:
 
     def __init__(self, operator: Operator, left: Floats, right: Floats, shift: float) -> None:
         factorisation = Factorisation(operator.shifted(shift))
-        self._lefts = _Arnoldi(factorisation, left, True)
-        self._rights = _Arnoldi(factorisation, right, False)
+        self._lefts = Arnoldi(lambda x: factorisation.solve(x, True), left, MOST_VECTORS)
+        self._rights = Arnoldi(lambda x: factorisation.solve(x, False), right, MOST_VECTORS)
         self._shift, self._norms = shift, (np.linalg.norm(left), np.linalg.norm(right))
         self.size, self.magnitude = 0, float(self._norms[0] * self._norms[1])
 
