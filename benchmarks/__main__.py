@@ -1,16 +1,13 @@
 """``make bench``: every ratio of docs/performance.md, and its picture."""
 
 import argparse
-import warnings
+import subprocess
+import sys
 
 from benchmarks import (
     IMAGES,
     costs,
     hard_cases,
-    iv,
-    iv_fits,
-    quantum,
-    shapiro,
     simulations,
     solvers,
     studies,
@@ -27,6 +24,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--solvers-only", action="store_true", help="leave out the long runs")
     solvers_only = parser.parse_args().solvers_only
+    # A child inherits its parent's peak memory, so those that report theirs go first.
+    if not solvers_only:
+        hard_cases.report()
+    print("\n| ratio | measured | target | met |\n|---|---|---|---|", flush=True)
+    for part in () if solvers_only else ("iv", "iv_fits", "quantum", "shapiro"):
+        subprocess.run([sys.executable, "-m", f"benchmarks.{part}", "cost"], check=True)
     with one_blas_thread():
         times, sizes = solvers.measure()
         tabled = studies.measure()
@@ -37,7 +40,6 @@ def main() -> None:
 
     noise, factorisation = times["noise"], times["factorisation"]
     langevin = runs["compiled Langevin"].seconds_for(_LANGEVIN_ACCURACY)
-    print("| ratio | measured | target | met |\n|---|---|---|---|")
     row("continued fraction / `noise`", times["continued_fraction"] / noise, least=2)
     row("`noise` / factorisation", noise / factorisation, most=2)
     row("Langevin / `noise`, S to 1%", langevin / times["one_percent"], least=30_000)
@@ -50,13 +52,6 @@ def main() -> None:
         row("cold paper / half its CPU time", flow["cold_ratio"], most=1.4)
         row("idle run / empty Snakefile", flow["idle_ratio"], most=1.5)
         row("peak memory of a job, MB", flow["peak_megabytes"], most=500)
-
-    if not solvers_only:
-        with one_blas_thread(), warnings.catch_warnings(action="ignore"):
-            for part in (iv, iv_fits, quantum, shapiro):
-                part.cost()
-        print()
-        hard_cases.report()
 
     print("\nTimes in seconds, with the levels and Fourier orders:")
     for name, value in (times | flow).items():
