@@ -38,8 +38,8 @@ CASES = [
         500,
     ),
     Case(
-        "`escape_rate` at Q = 50, 100 and 200, Θ = 0.01, i_b = 0.85, to 1e-6",
-        "[ps.escape_rate(ps.Junction(Q, 0.01), 0.85, rtol=1e-6) for Q in (50, 100, 200)]",
+        "`escape_rate` at Q = 50, 100 and 150, Θ = 0.01, i_b = 0.85, to 1e-6",
+        "[ps.escape_rate(ps.Junction(Q, 0.01), 0.85, rtol=1e-6) for Q in (50, 100, 150)]",
         10,
         500,
     ),

@@ -12,7 +12,7 @@ from phaseslip.numerics.driven import control
 from phaseslip.numerics.driven.frame import Frame
 from phaseslip.numerics.driven.rare_slips import NotLocked, rare_slips
 
-_MOST_SECONDS = 12.0
+_MOST_SECONDS = 30.0
 # Below this S, a junction without capacitance that the first round missed is tried as locked.
 _RARE = 1e-4
 
@@ -52,11 +52,10 @@ def _cause_and_remedy(
     """Also the relative error that is within reach."""
     simulate = "shapiro_map and iv_curve give the mean voltage, by simulation if need be"
     if np.isnan(values).any():
-        return (
-            "the driven junction is too cold or too weakly damped for a basis",
-            simulate,
-            math.inf,
-        )
+        cause = "the driven junction is too cold or too weakly damped for a basis"
+        if "series_resistance" in frame.junction.elements:
+            cause += ", which a series resistor makes dearer"
+        return cause, simulate, math.inf
     floor = 10 * control.round_off(frame)
     if (lost := allowed(values) < floor).any():
         name, size = ("S", "⟨v⟩")[int(not lost[1])], float((np.abs(values) + errors)[lost].max())
