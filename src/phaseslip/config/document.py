@@ -79,7 +79,9 @@ class _Reader:
         except yaml.MarkedYAMLError as error:
             self._syntax_error(error)
         if not documents:
-            self.fail(1, "the file is empty; list what to build under 'studies:', 'fits:' or 'paper:'")
+            self.fail(
+                1, "the file is empty; list what to build under 'studies:', 'fits:' or 'paper:'"
+            )
         return documents[0]
 
     def _check_characters(self) -> None:

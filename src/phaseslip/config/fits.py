@@ -9,6 +9,8 @@ from phaseslip.config.base import Section
 from phaseslip.errors import InputError
 from phaseslip.quantities.fits import FITS, Option
 
+_TYPED = str | float | list[str | float]
+
 
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
@@ -18,7 +20,9 @@ class Files(Section):
     """Data files, and how to fit each."""
 
     kind: str
-    files: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(min_length=1)
+    files: Annotated[
+        tuple[str, ...], BeforeValidator(_listed, json_schema_input_type=str | list[str])
+    ] = Field(min_length=1)
     """Paths from the config's folder. In a pattern, * stands for any text and ** for folders."""
 
     @property
@@ -41,9 +45,10 @@ def _key(name: str, option: Option) -> Any:
 
     kind: Any = Literal[option.choices] if option.choices else option.kind
     if option.many:
-        kind = Annotated[tuple[kind, ...], BeforeValidator(_listed)]
+        listed = BeforeValidator(_listed, json_schema_input_type=kind | list[kind])
+        kind = Annotated[tuple[kind, ...], listed]
     elif kind is str:
-        kind = Annotated[str, BeforeValidator(as_typed)]
+        kind = Annotated[str, BeforeValidator(as_typed, json_schema_input_type=_TYPED)]
     if option.required:
         return kind, Field(description=option.help)
     return kind | None, Field(None, description=option.help)

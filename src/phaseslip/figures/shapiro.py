@@ -74,7 +74,7 @@ def _draw(frame: pd.DataFrame, figure: Figure) -> Axes:
     bottom.legend(title=size.label, loc="upper left")
     if (largest := frame["order"].abs().max()) > 0:
         step = frame["mean_voltage"].abs().max() / largest / y.size
-        orders = bottom.secondary_yaxis("right", (lambda v: v / step, lambda n: n * step))
+        orders = bottom.secondary_yaxis("right", functions=(lambda v: v / step, lambda n: n * step))
         orders.set_ylabel({"V": "$V/(hf/2e)$", "A": "$I/2ef$"}.get(
             frame.attrs["units"].get("mean_voltage"), r"$\langle v\rangle/\Omega$"
         ))  # fmt: skip

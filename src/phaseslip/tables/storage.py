@@ -144,7 +144,9 @@ def _guarded(cell: object) -> object:
 def _read_csv(path: Path) -> "tuple[pd.DataFrame, str]":
     import pandas as pd
 
-    frame = pd.read_csv(path, keep_default_na=False, na_values=["nan"])
+    frame = pd.read_csv(
+        path, keep_default_na=False, na_values=["nan"], float_precision="round_trip"
+    )
     guard = re.compile(f"^'(?={_FORMULA})")
     frame = frame.replace(guard, "", regex=True).rename(columns=lambda name: guard.sub("", name))
     return frame, max(frame.pop(CSV_COLUMN), key=len)
