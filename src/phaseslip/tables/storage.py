@@ -144,9 +144,10 @@ def _guarded(cell: object) -> object:
 def _read_csv(path: Path) -> "tuple[pd.DataFrame, str]":
     import pandas as pd
 
-    frame = pd.read_csv(
-        path, keep_default_na=False, na_values=["nan"], float_precision="round_trip"
-    )
+    # Older versions lose the last digit unless told not to, and newer ones deprecate being told.
+    is_old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+    exact: dict[str, Any] = {"float_precision": "round_trip"} if is_old else {}
+    frame = pd.read_csv(path, keep_default_na=False, na_values=["nan"], **exact)
     guard = re.compile(f"^'(?={_FORMULA})")
     frame = frame.replace(guard, "", regex=True).rename(columns=lambda name: guard.sub("", name))
     return frame, max(frame.pop(CSV_COLUMN), key=len)
