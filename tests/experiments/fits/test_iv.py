@@ -47,7 +47,8 @@ def test_offsets_spikes_and_clipping_do_not_move_the_fit():
     truth = {"critical_current": 1e-5, "temperature": 20, "current_offset": 1e-6}
     for key, value in (truth | {"voltage_offset": 3e-6}).items():
         assert abs(getattr(fit, key) - value) < 3 * getattr(fit, f"{key}_error") < 0.1 * value
-    assert fit.left_out["clipped"] == (voltage == 50e-6).sum()
+    # A sample within the noise of the rail cannot be told from a clipped one.
+    assert (voltage == 50e-6).sum() <= fit.left_out["clipped"] <= (voltage > 49.6e-6).sum()
     assert fit.left_out["spikes"] == 3
 
 
