@@ -76,7 +76,7 @@ def measure() -> tuple[dict[str, float], dict[str, tuple[int, int]]]:
     seconds["sweep"], seconds["separate_calls"] = fastest(
         lambda: ps.sweep(ps.noise, JUNCTION, BIASES),
         lambda: [ps.noise(JUNCTION, bias) for bias in BIASES],
-        repeats=2,
+        repeats=6,
     )
     sizes = {"noise": (basis.levels, basis.modes), "tightest_basis": tightest}
     return seconds, sizes | {"continued_fraction": papers}
