@@ -4,15 +4,7 @@ import argparse
 import subprocess
 import sys
 
-from benchmarks import (
-    IMAGES,
-    costs,
-    hard_cases,
-    simulations,
-    solvers,
-    studies,
-    workflow,
-)
+from benchmarks import IMAGES, costs, hard_cases, simulations, solvers, studies, workflow
 from benchmarks.timing import row
 from phaseslip.figures.saving import save_figure
 from phaseslip.numerics.linalg.threads import one_blas_thread

@@ -14,11 +14,11 @@ device = ps.Device(Ic="2 uA", R="400 ohm", C="0.1 pF", T="1 K")
 ramp, detector_time = 1e-4 / device.ramp_scale, 1e-6 * device.rate_scale  # 0.1 mA/s and 1 µs
 
 
-def width(temperature: float, hbar: float) -> float:
+def width(temperature: float) -> float:
     """In nA, at a temperature in K."""
     junction = ps.Junction(device.junction.Q, temperature / device.temperature_scale)
     events = ps.switching_distribution(
-        junction, ramp, detector_time=detector_time, hbar=hbar, rtol=0.05
+        junction, ramp, detector_time=detector_time, hbar=device.hbar, rtol=0.05
     )
     if not events.valid:
         warnings.warn(f"at {temperature:.3g} K, {events.reason}", stacklevel=1)
@@ -26,7 +26,7 @@ def width(temperature: float, hbar: float) -> float:
 
 
 baths = np.concatenate([np.geomspace(0.02, 1.6, 12), np.geomspace(2, 5, 7)])
-widths = np.array([width(bath, device.hbar) for bath in baths])
+widths = np.array([width(bath) for bath in baths])
 
 plt.rcParams.update({"font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 9})
 figure, axes = plt.subplots(figsize=(3.4, 2.6), layout="constrained")

@@ -28,9 +28,6 @@ def draw_study(view: View) -> Figure:
     figure = view.draw(Plot(PANELS))
     panels = [axes for axes in figure.axes if axes.lines]
     count = len(panels) // 2
-    if not any(line.get_marker() in ("o", "s") for axes in panels for line in axes.lines):
-        for line in figure.legends[0].get_lines():
-            line.set_marker("")
     for top, bottom in zip(panels[:count], panels[count:], strict=True):
         if len(top.lines) == len(_LOOKS):  # one junction has no other use for colour
             for line in (top.lines[1], bottom.lines[1], figure.legends[0].get_lines()[1]):

@@ -70,7 +70,7 @@ def given_columns(table: pd.DataFrame) -> list[str]:
 def _draw_row(
     row: Sequence[Axes], table: pd.DataFrame, x: str, panel: Panel, layout: Layout
 ) -> set[str]:
-    """Draw one panel in every column, and return the kinds of mark that it needed."""
+    """Draw one panel in every column, and return the markers and kinds of mark that it needed."""
     values = pd.concat([selected(table, series)[series.column] for series in panel.series])
     sizes = values.abs()[np.isfinite(values) & (values != 0)]
     log = panel.log and len(sizes) > 1 and sizes.max() > 30 * sizes.min()
@@ -133,6 +133,7 @@ def _draw_curve(
             axes.plot(x, np.where(joined & drawn, y, np.nan), markevery=list(some), **look)
         else:
             _mark_edge(axes, x[chosen], look)
+    where[marker] = dots | where["not valid"]
     return {kind for kind, chosen in where.items() if chosen.any()}
 
 
@@ -182,7 +183,8 @@ def _add_legend(figure: Figure, layout: Layout, panels: Sequence[Panel], marks: 
     colour = BLACK if entries or layout.colour_bar else layout.columns[0][1][0].colour
     for panel in panels:
         for series, (line, marker) in zip(panel.series, _SERIES_STYLES, strict=False):
-            entries[series.label] = {"color": colour, "linestyle": line, "marker": marker}
+            shown = marker if marker in marks else ""
+            entries[series.label] = {"color": colour, "linestyle": line, "marker": shown}
     entries |= {kind: {"color": colour, **look} for kind, look in _MARKS.items() if kind in marks}
     entries.pop("", None)
     if not entries:

@@ -169,7 +169,7 @@ class ReturnMap:
                 )
             except _Trapped:
                 return None
-            except (_Stalled, ODEintWarning):
+            except (_Stalled, ODEintWarning):  # a caller may have made warnings errors
                 continue
             if report["message"] != "Integration successful.":
                 continue

@@ -112,10 +112,8 @@ class Model:
         samples, scatter = self.samples, self.scatter
         measured = samples.smoothed if self.weighed_at is None else samples.response
         kept = np.flatnonzero(self.is_sure)[~scatter.is_spike]
-        kind, expected = (
-            (2 * self.state + samples.is_rising)[kept],
-            self._expected[~scatter.is_spike],
-        )
+        kind = (2 * self.state + samples.is_rising)[kept]
+        expected = self._expected[~scatter.is_spike]
         variance = scatter.correlation * scatter.variance[~scatter.is_spike]
         kind, currents, mean, variance = binned(
             samples.current[kept], kind, measured[kept], expected, variance
