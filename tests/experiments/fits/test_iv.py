@@ -69,10 +69,11 @@ def test_a_knee_draws_a_warning_and_a_range_leaves_it_out():
 
 
 def test_a_diode_gives_its_second_harmonic():
-    relation = ps.CurrentPhase(sin=[1, 0.2], cos=[0, 0.15])
+    relation = ps.CurrentPhase(sin=[1, -0.2], cos=[0, 0.15])
     voltage = noisy(ps.Device(Ic="10 uA", R="2 ohm", T="20 K", cpr=relation))
-    fit = ps.fit_iv(CURRENT, voltage, C=0, current_offset=0, second_harmonic=True)
-    assert abs(abs(fit.sin2) - 0.2) < 3 * fit.sin2_error < 0.1
+    with pytest.warns(ps.ValidityWarning, match="sign of sin2 is unknown"):
+        fit = ps.fit_iv(CURRENT, voltage, C=0, current_offset=0, second_harmonic=True)
+    assert abs(fit.sin2 - 0.2) < 3 * fit.sin2_error < 0.1
     assert abs(fit.cos2 - 0.15) < 3 * fit.cos2_error < 0.1
 
 

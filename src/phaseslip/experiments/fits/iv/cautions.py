@@ -54,6 +54,11 @@ def of_fit(
             f"the other intervals allow for a capacitance up to {shown(limit, 'F', digits=2)}, but "
             "the data do not rule out a larger one; give --C if you know it"
         )
+    if "sin2" in intervals and not model.states:
+        yield (
+            "the sign of sin2 is unknown, and it is given as positive: without a capacitance both "
+            "signs give one curve, and only a hysteretic one tells them apart"
+        )
     if model.states and model.returns(best.values) > 1 and len(model.states.jumps) == 2:
         yield (
             "the curve jumps without hysteresis; if two outward sweeps were sorted by current, "
