@@ -144,3 +144,9 @@ def test_the_command_writes_the_map_its_steps_and_its_picture(tmp_path):
 def test_bad_arguments(arguments, message):
     with pytest.raises(ValueError, match=message):
         ps.shapiro_map(ps.OverdampedJunction(0), *arguments)
+
+
+def test_a_weakly_damped_driven_curve_meets_the_default_tolerance():
+    junction = ps.Junction(5, 0.05, drive=ps.Drive(0.5, 1.2))
+    curve = ps.iv_curve(junction, np.linspace(0.05, 1.5, 5))
+    assert curve.error.max() <= 1e-4

@@ -5,16 +5,19 @@ from contextlib import suppress
 
 import numpy as np
 
+from phaseslip.errors import ConvergenceError
 from phaseslip.model.arguments import Floats
-from phaseslip.model.junction import AnyJunction, OverdampedJunction
+from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics.accuracy.control import unreachable
-from phaseslip.numerics.driven import control
+from phaseslip.numerics.driven import control, small_capacitance
 from phaseslip.numerics.driven.frame import Frame
-from phaseslip.numerics.driven.rare_slips import NotLocked, rare_slips
+from phaseslip.numerics.driven.rare_slips import rare_slips
+from phaseslip.numerics.driven.tails.settle import Unsettled
 
-_MOST_SECONDS = 30.0
-# Below this S, a junction without capacitance that the first round missed is tried as locked.
-_RARE = 1e-4
+# The expected seconds that each method may take. In the range where they succeed, a slow drive or a
+# high Q is worth waiting for. In a colder junction a long wait may end in a refusal.
+_SECONDS, _PATIENT_SECONDS = 30.0, 1800.0
+_PATIENT_THETA, _PATIENT_THETA_WITHOUT_C = 0.012, 8e-4
 
 
 def driven_moments(
@@ -31,19 +34,39 @@ def driven_moments(
         return np.where(wanted, np.maximum(rtol * sizes, atol - sizes), np.inf)
 
     efolds = max(2.5 - math.log(rtol), 8)
-    may_lock = isinstance(junction, OverdampedJunction)
-    for start, rounds in [(efolds, 1), (efolds + 4, 3)] if may_lock else [(efolds, 4)]:
-        (values,), (errors,) = control.solve(frame, "noise", start, allowed, _MOST_SECONDS, rounds)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            error = float((errors / np.abs(values))[wanted].max())
+    for start in (efolds, efolds + 9):
+        hurry = start == efolds and small_capacitance.is_small(frame)
+        seconds = _SECONDS if hurry else _most_seconds(frame)
+        (values,), (errors,) = control.solve(frame, "noise", start, allowed, seconds, 2)
         if (errors <= allowed(values)).all():
+            with np.errstate(divide="ignore", invalid="ignore"):
+                error = float((errors / np.abs(values))[wanted].max())
             return np.array([values[0] * wanted[0], max(values[1], 0.0)])[:order], error
-        if may_lock and rounds == 1 and values[1] < _RARE * frame.strength:
-            with suppress(NotLocked):
-                voltage, noise, error = rare_slips(frame, rtol)
-                if error <= rtol:
-                    return np.array([voltage * frame.tilted, noise])[:order], error
+        if start == efolds and (found := _from_rare_events(frame, rtol)):
+            return found[0][:order], found[1]
     raise unreachable(junction, bias, rtol, *_cause_and_remedy(frame, values, errors, allowed))
+
+
+def _most_seconds(frame: Frame) -> float:
+    junction = frame.junction
+    coldest = _PATIENT_THETA if isinstance(junction, Junction) else _PATIENT_THETA_WITHOUT_C
+    return _PATIENT_SECONDS if junction.theta >= coldest * frame.strength else _SECONDS
+
+
+def _from_rare_events(frame: Frame, rtol: float) -> tuple[Floats, float] | None:
+    def solve(other: Frame, rtol: float) -> tuple[Floats, float]:
+        return driven_moments(other.junction, other.biases[0], 2, rtol, 0)
+
+    if small_capacitance.is_small(frame):
+        with suppress(ConvergenceError):
+            values, error = small_capacitance.interpolated(frame, rtol, solve)
+            if error <= rtol:
+                return values, error
+    with suppress(Unsettled, np.linalg.LinAlgError):
+        *moments, error = rare_slips(frame, rtol, _most_seconds(frame))
+        if error <= rtol:
+            return np.array(moments), error
+    return None
 
 
 def _cause_and_remedy(
@@ -53,8 +76,6 @@ def _cause_and_remedy(
     simulate = "shapiro_map and iv_curve give the mean voltage, by simulation if need be"
     if np.isnan(values).any():
         cause = "the driven junction is too cold or too weakly damped for a basis"
-        if "series_resistance" in frame.junction.elements:
-            cause += ", which a series resistor makes dearer"
         return cause, simulate, math.inf
     floor = 10 * control.round_off(frame)
     if (lost := allowed(values) < floor).any():

@@ -17,6 +17,8 @@ from phaseslip.numerics.driven.frame import Frame
 BASIS, SIMULATION = "periodic state", "simulation"
 # The expected seconds that a basis may take: for a whole curve, or else for each point.
 _CURVE_SECONDS, _POINT_SECONDS = 4.0, 0.06
+# The tightest tolerance at which excursions that a short simulation never sees may be left out.
+_ROUGH_ATOL = 1e-3
 # The lengths of the first simulation, and of the second for the points that it left uncertain.
 _LENGTHS = (1, 4)
 # The most steps in the second, of one trajectory and of all, and the most in the first.
@@ -68,7 +70,7 @@ def _ascending(junction: AnyJunction, biases: Floats, atol: float, seed: int) ->
     may_solve = junction.theta > 0
     for length in _LENGTHS:
         rows = np.flatnonzero(error > allowed)
-        if may_solve and len(rows) and (solved := _solved(Frame(junction, biases[rows]), atol)):
+        if may_solve and len(rows) and (solved := _solved(junction, biases[rows], atol)):
             good, may_solve = solved.errors[:, 0] <= allowed, False
             done, rows = rows[good], rows[~good]
             voltage[done], slope[done] = solved.values[good].T
@@ -91,11 +93,16 @@ def _ascending(junction: AnyJunction, biases: Floats, atol: float, seed: int) ->
     return DrivenCurve(voltage, slope, error, method, memory)
 
 
-def _solved(frame: Frame, atol: float) -> control.Solved | None:
+def _solved(junction: AnyJunction, biases: Floats, atol: float) -> control.Solved | None:
+    frame = Frame(junction, biases, rough=True)
     efolds = max(0.6 - math.log(atol), 6)
     seconds = max(_POINT_SECONDS, _CURVE_SECONDS / len(frame.biases))
-    if control.seconds(frame, efolds, seconds) > seconds:
+    if (expected := control.seconds(frame, efolds, seconds)) > seconds:
         return None
+    if atol < _ROUGH_ATOL:
+        # A simulation would miss such a tolerance, so the other speeds get the time that they add.
+        frame = Frame(junction, biases)
+        seconds *= control.seconds(frame, efolds, math.inf) / expected
     allowed = np.array([atol * frame.junction.resistance, np.inf])
     return control.solve(frame, "slope", efolds, lambda _: allowed, 5 * seconds)
 

@@ -4,14 +4,13 @@ A state holds the Fourier orders 0 to P in φ along its last axis, and a bias al
 steps are symmetric in time, so a result is a series in the square of their length.
 """
 
-import math
 from abc import ABC, abstractmethod
 
 import numpy as np
 
 from phaseslip.model.arguments import Floats
 from phaseslip.model.current_phase import CurrentPhase
-from phaseslip.model.junction import AnyJunction
+from phaseslip.model.junction import AnyJunction, Junction
 from phaseslip.numerics.discretise.operator import Array
 
 
@@ -30,7 +29,7 @@ class Chain(ABC):
 
     @abstractmethod
     def weighted(self, state: Array) -> Array:
-        """The state times the distance that φ travels in the next step, noise left out."""
+        """The state times the distance that φ travels in a step, noise left out."""
 
     @abstractmethod
     def travel(self, state: Array) -> Floats:
@@ -70,43 +69,64 @@ class OverdampedChain(Chain):
 
 
 class InertialChain(Chain):
-    """The phase drifts with u, and then u relaxes under −I(φ) and the noise, on an even grid."""
+    """u relaxes under −I(φ) and the noise, on an even grid, and then the phase drifts with it.
+
+    Through a series resistor the phase also flows and diffuses, as it does without a capacitance.
+    """
 
     def __init__(
         self,
-        junction: AnyJunction,
+        junction: Junction,
         step: float,
         modes: int,
         window: tuple[float, float, int],
         lean: float,
     ) -> None:
         super().__init__(modes)
-        (low, high, waves), q = window, junction.resistance
-        phi, self._to_phases = self._grid(2 * modes + 1)
-        self._from_phases = _analysis(phi, self.orders).view(float)
+        (low, high, waves), (speed, _, mobility) = window, junction.transport
+        phi, self._to_phases = self._grid(2 * modes + 1 + 2 * (modes // 4) * (mobility > 0))
+        kept, kick, flown = pushed(junction, phi, step)
+        self._from_phases = _analysis(phi + flown, self.orders).view(float)
         u = low + (high - low) * (np.arange(2 * waves + 1) + 0.5) / (2 * waves + 1)
-        k, kept = 2 * np.pi * np.arange(waves + 1) / (high - low), math.exp(-step / q)
+        k = 2 * np.pi * np.arange(waves + 1) / (high - low)
         blur = np.exp(-junction.theta * (1 - kept**2) * k**2 / 2)
-        self._relax = (_analysis(kept * u, k) * blur).view(float)
-        self._kick = _analysis(q * math.expm1(-step / q) * junction.cpr(phi), k)
+        self._relax, self._kick = (_analysis(kept * u, k) * blur).view(float), _analysis(kick, k)
         self._to_speeds = _synthesis(k, u)
-        self._distance, self._drift = step * u, _analysis(step * u, self.orders)
+        self.diffusion, self._distance = mobility * junction.theta, speed * step * u
+        self._drift = _analysis(self._distance, self.orders)
+        self._drift *= np.exp(-self.diffusion * step * self.orders**2)
+        self._weight = (self._to_phases * flown) @ _analysis(phi, self.orders).view(float)
         across = (2 * u - low - high) / (high - low)
         self.start = np.zeros((1, len(u), modes + 1), complex)
         self.start[0, :, 0] = np.exp(-12 * (across - 0.3 * lean) ** 2)
         self.start /= self.start.sum()
 
     def advance(self, state: Array) -> Array:
-        values = _times(state * self._drift, self._to_phases)
+        values = _times(state, self._to_phases)
         waves = (values.swapaxes(1, 2) @ self._relax).view(complex) * self._kick
         values = _times(waves, self._to_speeds)
-        return np.asarray(values.swapaxes(1, 2) @ self._from_phases).view(complex)
+        return np.asarray((values.swapaxes(1, 2) @ self._from_phases).view(complex) * self._drift)
 
     def weighted(self, state: Array) -> Array:
-        return np.asarray(state * self._distance[:, None])
+        flown = _times(state, self._weight).view(complex) if self.diffusion else 0
+        return np.asarray(state * self._distance[:, None] + flown)
 
     def travel(self, state: Array) -> Floats:
-        return np.asarray(state[..., 0].real @ self._distance)
+        flown = (state.view(float) @ self._weight[:, 0]).sum(axis=1) if self.diffusion else 0
+        return np.asarray(state[..., 0].real @ self._distance + flown)
+
+
+def pushed(junction: Junction, phi: Floats, step: float) -> tuple[float, Floats, Floats]:
+    """The share of u that a step keeps, and what −I adds to u and to each of the phases."""
+    flown = flow(junction.cpr, phi, junction.transport.mobility * step)
+    kept = memory(junction, step)
+    return kept, junction.Q * (kept - 1) * junction.cpr(phi + flown / 2), flown
+
+
+def memory(junction: Junction, step: float) -> float:
+    """With this in place of e^{−γ·step}, a free phase diffuses at its exact rate for any step."""
+    half = junction.transport.friction * step / 2
+    return (1 - half) / (1 + half)
 
 
 def flow(cpr: CurrentPhase, phi: Floats, step: float) -> Floats:

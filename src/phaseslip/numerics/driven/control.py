@@ -110,9 +110,16 @@ def _by_stepping(frame: Frame, response: Response, efolds: float, allowed: Allow
         def goal(chosen: Array, found: Floats) -> Floats:
             return np.maximum(allowed(found) - grid_errors[chosen], 0.1 * allowed(found))
 
-        values[rows], step_errors = extrapolated(
-            values[rows], lambda chosen, level: run(rows[chosen], level), counts, goal
-        )
+        finest: list[Floats] = []
+
+        def refined(chosen: Array, level: int) -> Floats:
+            finest.append(run(rows[chosen], level))
+            return finest[-1]
+
+        values[rows], step_errors = extrapolated(values[rows], refined, counts, goal)
+        if response == "noise" and len(everywhere) == 1:
+            # A long step blurs the high orders away, so at many digits a short one needs more.
+            errors = np.maximum(errors, np.abs(finest[-1] - run(rows, len(finest), _JUDGE)))
         errors[rows] += step_errors
     # The others are not yet results: they lack the extrapolation, and must fail the tolerance.
     rest = np.setdiff1d(everywhere, rows)
@@ -139,11 +146,8 @@ def _numbers(frame: Frame, efolds: float) -> int:
 
 def _stepping_seconds(frame: Frame, efolds: float, most_seconds: float) -> float:
     junction, width = frame.junction, 2 * frame.modes(efolds)
-    if "series_resistance" in junction.elements:
-        return math.inf
     # Fitted to runs on one core. The state needs some five relaxation times, for each solve.
-    relaxation = junction.resistance if isinstance(junction, Junction) else 0.0
-    periods = 2 * (6 + 12 * (relaxation + 2 / math.sqrt(frame.stiffness)) / frame.period)
+    periods = 2 * (6 + 12 * frame.relaxation / frame.period)
     steps = periods * frame.fewest_steps * (1 + REFINEMENTS[: 2 + round(efolds / 6)].sum())
     if not isinstance(junction, Junction):
         return float(steps * (5e-6 / len(frame.biases) + 5e-11 * width**2))

@@ -20,15 +20,21 @@ from phaseslip.numerics.discretise.operator import Array
 # What is computed beside ⟨v⟩: the noise S, the slope d⟨v⟩/di_b, or nothing.
 Response: TypeAlias = Literal["noise", "slope"] | None
 
-_PILOTS = 24
+# For each bias, and at least in all: a state with a small basin can still be the likeliest.
+_PILOTS, _FEWEST_PILOTS = 24, 600
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """A junction with a drive, at one or more `biases`."""
+    """A junction with a drive, at one or more `biases`.
+
+    A `rough` one keeps only the speeds that a short simulation visits. No refinement notices a rare
+    excursion beyond them, which hardly moves ⟨v⟩ but can make much of S.
+    """
 
     junction: AnyJunction
     biases: Floats
+    rough: bool = False
 
     def at(self, chosen: slice | Array) -> Self:
         return replace(self, biases=self.biases[chosen])
@@ -95,11 +101,17 @@ class Frame:
     def fastest(self) -> float:
         """The highest angular frequency in the motion."""
         junction, carried = self.junction, float(np.abs(self.drifts).max()) + self.swing
+        own = self.stiffness + junction.theta * self.order**2
         if isinstance(junction, Junction):
-            own = math.sqrt(self.stiffness + junction.theta * self.order**2 + junction.gamma**2 / 2)
-        else:
-            own = self.stiffness + junction.theta * self.order**2
+            speed, friction, mobility = junction.transport
+            own = math.sqrt(speed**2 * own + friction**2 / 2 + (mobility * own) ** 2)
         return math.hypot(self.order * carried, own, self.frequency)
+
+    @property
+    def relaxation(self) -> float:
+        """About how long the junction remembers its start."""
+        junction, in_well = self.junction, 2 / math.sqrt(self.stiffness)
+        return in_well + (junction.Q * junction.inertia if isinstance(junction, Junction) else 0)
 
     @property
     def fewest_steps(self) -> int:
@@ -128,16 +140,25 @@ class Frame:
     def _visited(self) -> tuple[float, float]:
         """The range of u on a few rough trajectories, which start everywhere to find each state."""
         junction, random = self.junction, np.random.default_rng(0)
-        q, thermal = junction.resistance, math.sqrt(junction.theta)
-        if q * self.strength < 3 * thermal:
+        assert isinstance(junction, Junction)
+        q, thermal, (speed, friction, mobility) = (
+            junction.Q,
+            junction.theta**0.5,
+            junction.transport,
+        )
+        if not self.rough or q * self.strength < 3 * thermal:
             return -math.inf, math.inf
         swings = self.swings(math.ceil(self.period * self.fastest * 2))
-        step, size = self.period / len(swings), (len(self.biases), _PILOTS)
-        kept, settled = math.exp(-step / q), math.ceil(3 * q / step)
+        step, count = self.period / len(swings), len(self.biases)
+        size = count, max(_PILOTS, _FEWEST_PILOTS // count)
+        kept, settled = math.exp(-friction * step), math.ceil(3 / (friction * step))
         phi, u = random.uniform(0, 2 * np.pi, size), q * self.strength * random.uniform(-1, 1, size)
         low, high = math.inf, -math.inf
         for index in range(2 * settled + 2 * len(swings)):
-            phi += step * (u + self.drifts[:, None]) + swings[index % len(swings)]
+            phi += step * (speed * u + self.drifts[:, None]) + swings[index % len(swings)]
+            if mobility:
+                jitter = thermal * math.sqrt(2 * mobility * step) * random.standard_normal(size)
+                phi += jitter - mobility * step * junction.cpr(phi)
             u = kept * u - q * (1 - kept) * junction.cpr(phi)
             u += thermal * math.sqrt(1 - kept**2) * random.standard_normal(size)
             if index > settled:

@@ -1,131 +1,102 @@
-"""A junction without capacitance, so deep in a Shapiro step that its noise is exponentially small.
+"""⟨v⟩ and S where they hang on events so rare that a Fourier series loses them in round-off.
 
-Fourier series lose such a value in round-off. Here the chain of `OverdampedChain` acts on a grid,
-where every weight is positive and keeps its digits. The grid moves with the unstable orbit, and
-what crosses its ends has slipped.
+Those are slips deep in a Shapiro step, and switches between states that each last very long.
 """
 
 import math
-from functools import lru_cache
+from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from phaseslip.model.arguments import Floats
 from phaseslip.numerics.discretise.operator import Array
-from phaseslip.numerics.driven.chains import flow
 from phaseslip.numerics.driven.extrapolation import REFINEMENTS, extrapolated
 from phaseslip.numerics.driven.frame import Frame
+from phaseslip.numerics.driven.tails.grid import Grid, Layout
+from phaseslip.numerics.driven.tails.settle import SMALLEST, Periodic, Unsettled
+from phaseslip.numerics.driven.tails.slips import LONGEST_REACH, turns_per_period
+from phaseslip.numerics.linalg.threads import one_blas_thread
 
-# For one length of the step: the work, in weights applied, and the weights kept between periods.
-_MOST_WORK, _MOST_KEPT = 2e9, 2.5e7
-# Below this, a rate's own digits underflow, and it is reported as zero.
-_SMALLEST = 1e-280
-
-
-class NotLocked(Exception):
-    """The junction does not follow one orbit of the drive's period, or settles too slowly."""
-
-
-def rare_slips(frame: Frame, rtol: float) -> tuple[float, float, float]:
-    """⟨v⟩, S and their relative error, at the frame's one bias."""
-    counts = np.round(
-        max(1.4 * frame.fewest_steps, 3 * frame.period * frame.strength) * REFINEMENTS
-    ).astype(int)
-    efolds = 5 - math.log(rtol)
-    order, *first = _rates(frame, counts[0], efolds)
-    if first[1] < _SMALLEST:
-        return order * frame.frequency, 0.0, rtol
-
-    def smooth(net: float, spread: float) -> Floats:
-        return np.array([[net / spread, math.log(spread)]])
-
-    def run(_: Array, level: int) -> Floats:
-        found, net, spread = _rates(frame, counts[level], efolds)
-        if found != order or spread <= 0:
-            raise NotLocked
-        return smooth(net, spread)
-
-    def goal(_: Array, values: Floats) -> Floats:
-        # Only on the step at zero do the slips make up the voltage.
-        voltage = abs(values[0, 0] + order * frame.frequency / 2 / np.pi / np.exp(values[0, 1]))
-        return np.array([voltage * rtol / 3 if frame.tilted else np.inf, rtol / 3])
-
-    values, errors = extrapolated(smooth(*first), run, counts, goal)
-    spread = math.exp(values[0, 1])
-    voltage = order * frame.frequency + 2 * math.pi * values[0, 0] * spread
-    error = float((errors / goal(counts, values)).sum() * rtol / 3) + rtol / 10
-    return float(voltage), (2 * math.pi) ** 2 * spread, error
+# The e-folds between a grid and the coarser one that judges it.
+_JUDGE = 3
+_FEWEST_LEVELS = 4
+_MOST_CELLS, _MOST_POINTS = 2.5e5, 5000
 
 
-def _rates(frame: Frame, steps: int, efolds: float) -> tuple[int, float, float]:
-    """The step's order, and the growth rates of the mean and the variance of the slips' count."""
-    cpr, step = frame.junction.cpr, frame.period / steps
-    shifts = frame.swings(steps) + frame.drifts[0] * step
-    order, stable, cut = _orbits(frame, shifts)
-    blur = math.sqrt(2 * frame.junction.theta * step)
-    # The trapezoidal rule on a Gaussian errs by exp(−2π²σ²/spacing²).
-    points = math.ceil(math.sqrt(2 * efolds * (1 + 3 * step * frame.stiffness)) / blur)
-    spacing = 2 * math.pi / points
-    # On its way out, the noise pushes with up to twice the strongest force.
-    reach = math.ceil((math.sqrt(2 * efolds) * blur + 3 * step * frame.strength) / spacing)
-    near, grid = np.arange(-reach, reach + 1), spacing * (np.arange(points) + 0.5)
-    if reach + 3 * step * frame.strength / spacing > points:
-        raise NotLocked
-    kept = int(_MOST_KEPT / (points * len(near)))
-    work = steps * (points * len(near) + 5000) * (1 if steps <= kept else 8)
+def rare_slips(
+    frame: Frame, rtol: float, most_seconds: float = math.inf
+) -> tuple[float, float, float]:
+    """⟨v⟩, S and their relative error, at the frame's one bias. Raises `Unsettled`."""
+    with one_blas_thread(), np.errstate(all="ignore"):
+        efolds = max(4 - math.log(rtol), 14)
+        counts, depth = _plan(frame, efolds, most_seconds)
 
-    @lru_cache(maxsize=kept)
-    def kernel(index: int) -> csc_array:
-        """To three turns of the grid: the one behind, the same, and the one ahead."""
-        phi = cut[index] + grid
-        centres = (phi + flow(cpr, phi, step) + shifts[index] - cut[index + 1]) / spacing - 0.5
-        targets = np.round(centres).astype(int)[:, None] + near
-        weights = np.exp(-(((targets - centres[:, None]) * spacing / blur) ** 2) / 2)
-        weights /= weights.sum(axis=1, keepdims=True)
-        entries = weights.ravel(), targets.ravel() + points, len(near) * np.arange(points + 1)
-        return csc_array(entries, shape=(3 * points, points))
+        latest: Periodic | None = None
 
-    # The columns hold the probability, times the count to the powers 0, 1 and 2.
-    moments = np.zeros((points, 3))
-    moments[int((stable - cut[0]) % (2 * math.pi) / spacing), 0] = 1
-    behind, ahead = (np.array([[1, n, 1], [0, 1, 2 * n], [0, 0, 1]]) for n in (-1, 1))
-    totals, history = np.zeros(2), []
-    for _ in range(int(_MOST_WORK / work)):
-        for index in range(steps):
-            moved = (kernel(index) @ moments).reshape(3, points, 3)
-            moments = moved[0] @ behind + moved[1] + moved[2] @ ahead
-        _, mean, square = moments.sum(axis=0)
-        before, totals = totals, np.array([mean, square - mean**2])
-        history.append((totals - before) / frame.period)
-        # The rates must have held for the last quarter of the run, and for two relaxation times.
-        change = np.abs(history[-1] - history[(3 * len(history) - 4) // 4]).max()
-        long = len(history) > max(2, 2 * efolds / (frame.stiffness * frame.period))
-        if long and change <= math.exp(-efolds) * history[-1][1] + 1e-300:
-            return order, float(history[-1][0]), float(history[-1][1])
-    raise NotLocked
+        def moments(level: int, efolds: float) -> Floats:
+            nonlocal latest
+            layout = Layout.needed(frame, counts[level], efolds, depth)
+            grid, tolerance = Grid(frame, counts[level], layout, efolds), math.exp(-efolds - 5)
+            latest = Periodic(grid, max(tolerance, 3e-14), latest if level else None)
+            return np.multiply(turns_per_period(grid, latest), [1, 2 * math.pi]) * frame.frequency
+
+        judge, first = moments(0, efolds - _JUDGE), moments(0, efolds)
+        if abs(first[1]) < SMALLEST:
+            return float(first[0]) if abs(first[0]) > SMALLEST else 0.0, 0.0, rtol
+        signs = np.array([np.sign(first[0]), 1])
+
+        def logarithms(values: Floats) -> Floats:
+            """They are smooth in the step, where a rate may change tenfold."""
+            return np.where([frame.tilted, True], np.log(signs * values), 0)[None]
+
+        for _ in range(3):
+            if (coarse := np.abs(logarithms(first) - logarithms(judge)).max()) < rtol / 2:
+                break
+            efolds += _JUDGE
+            judge, first = first, moments(0, efolds)
+        else:
+            raise Unsettled
+        (values,), errors = extrapolated(
+            logarithms(first),
+            lambda _, level: logarithms(moments(level, efolds)),
+            counts,
+            lambda *_: np.array(0.9 * rtol - coarse),
+        )
+    voltage, noise = signs * np.exp(values)
+    return (
+        float(voltage) if frame.tilted else 0.0,
+        float(noise),
+        float(errors.max() + coarse + rtol / 10),
+    )
 
 
-def _orbits(frame: Frame, shifts: Floats) -> tuple[int, float, Floats]:
-    """Without noise: the turns in a period, the stable orbit's start, and the unstable orbit."""
-    cpr, step = frame.junction.cpr, frame.period / len(shifts)
+def _plan(frame: Frame, efolds: float, most_seconds: float) -> tuple[Array, float]:
+    """The steps a period at each level within the budget, and the e-folds down to a rare event."""
 
-    def backwards(phi: Floats) -> Floats:
-        path = [phi]
-        for shift in shifts[::-1]:
-            path.append((later := path[-1] - shift) + flow(cpr, later, -step))
-        return np.array(path[::-1])
+    def affordable(steps: float, depth: float) -> Iterator[int]:
+        spent = 0.0
+        for count in np.round(steps * REFINEMENTS).astype(int):
+            layout = Layout.needed(frame, count, efolds, depth)
+            spent += _seconds(frame, count, layout)
+            if spent > most_seconds or layout.cells > _MOST_CELLS or layout.points > _MOST_POINTS:
+                return
+            yield count
 
-    phi = np.linspace(0, 2 * np.pi, 257)
-    path = backwards(phi)
-    turns = (phi - path[0]) / (2 * np.pi)
-    crossings = np.flatnonzero(np.diff(np.floor(turns)))
-    if len(crossings) != 2:
-        raise NotLocked
-    order = math.floor(turns.max())
-    rising, falling = sorted(crossings, key=lambda index: turns[index] - turns[index + 1])
-    # Backwards in time the unstable orbit attracts, so any start near it follows it.
-    share = (order - turns[rising]) / (turns[rising + 1] - turns[rising])
-    cut = path[:, rising] + share * (path[:, rising + 1] - path[:, rising])
-    cut[-1] = cut[0] + 2 * np.pi * order
-    return order, float(phi[falling]), cut
+    def levels(depth: float) -> tuple[Array, Grid]:
+        steps = 1.2 * frame.fewest_steps
+        while len(counts := list(affordable(steps, depth))) >= _FEWEST_LEVELS:
+            grid = Grid(frame, counts[0], Layout.needed(frame, counts[0], efolds, depth), efolds)
+            if grid.reach < LONGEST_REACH * grid.layout.points:
+                return np.array(counts), grid
+            steps *= 1.1
+        raise Unsettled
+
+    _, pilot = levels(min(frame.strength / frame.junction.theta, 40))
+    depth = max(-1.1 * math.log(Periodic(pilot, 1e-8).rarest * pilot.layout.cells), 0) + 2
+    return levels(depth)[0], depth
+
+
+def _seconds(frame: Frame, steps: int, layout: Layout) -> float:
+    """Fitted to runs on one core."""
+    periods = 30 + 50 * frame.relaxation / frame.period
+    return steps * periods * (6e-5 + 2.5e-8 * layout.cells)
