@@ -5,7 +5,8 @@ other relations and a series resistor. A refusal's advice is tried too.
 """
 
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
@@ -71,6 +72,31 @@ def _driven(random: np.random.Generator) -> Point:
     return ps.OverdampedJunction(theta, samples.relation(random), drive), random.uniform(0, 1.5)
 
 
+def _driven_cold(random: np.random.Generator) -> Point:
+    """Every other junction has Q above 1. The amplitudes reach the first few steps."""
+    junction = samples.junction(
+        random, (1, 5) if random.random() < 0.5 else (0.01, 1), (0.03, 0.05)
+    )
+    frequency = samples.log_uniform(random, 0.1, 3) * min(junction.Q, 1)
+    amplitude = random.uniform(0, 1.5) * max(1, frequency / abs(junction.impedance(frequency)))
+    return replace(junction, drive=ps.Drive(amplitude, frequency)), random.uniform(-1, 1)
+
+
+def _barely_driven(random: np.random.Generator) -> Point:
+    junction, bias = _driven_cold(random)
+    return replace(junction, drive=ps.Drive(1e-7, 1.3 * min(junction.Q, 1))), bias
+
+
+def _driven_cold_without_c(random: np.random.Generator) -> Point:
+    drive = ps.Drive(random.uniform(0, 3), samples.log_uniform(random, 0.05, 3))
+    theta = samples.log_uniform(random, 0.002, 0.006)
+    return ps.OverdampedJunction(theta, samples.relation(random), drive), random.uniform(-1.5, 1.5)
+
+
+def _undriven_if_tighter(junction: ps.Junction, bias: float, rtol: float) -> Any:
+    return ps.noise(junction if rtol == RTOL else replace(junction, drive=None), bias, rtol=rtol)
+
+
 def _with(solver: Callable[..., Any], *arguments: Any, **options: Any) -> Callable[..., Any]:
     return lambda junction, bias, rtol: solver(junction, bias, *arguments, rtol=rtol, **options)
 
@@ -102,6 +128,12 @@ CASES = {
     "cumulants, no C": Case(_overdamped, _with(ps.cumulants), ("values",)),
     "noise, driven": Case(_driven, _with(ps.noise), _NOISE, (1e-5, 1e-7)),
 }
+# The coldest part of the range that `noise` serves under a drive.
+COLD_DRIVEN = {
+    "with C": Case(_driven_cold, _with(ps.noise), _NOISE, (RTOL, 1e-7)),
+    "with C, a vanishing drive": Case(_barely_driven, _undriven_if_tighter, _NOISE, (RTOL, 1e-8)),
+    "without C": Case(_driven_cold_without_c, _with(ps.noise), _NOISE, (1e-8, 1e-9)),
+}
 
 
 def _moved(junction: Any) -> Any:
@@ -114,7 +146,7 @@ def _moved(junction: Any) -> Any:
 
 def trial(name: str, seed: int) -> dict[str, Any]:
     """A refusal leaves no `claimed` error, and one of the tighter solve no `actual` one."""
-    case = CASES[name]
+    case = (CASES | COLD_DRIVEN)[name]
     junction, bias = case.point(np.random.default_rng([seed, len(name)]))
 
     def attempt(rtol: float) -> Any:
@@ -142,9 +174,9 @@ def trial(name: str, seed: int) -> dict[str, Any]:
     return found
 
 
-def survey(count: int = 30, workers: int = 2) -> bool:
+def survey(cases: Iterable[str] = CASES, count: int = 30, workers: int = 2) -> bool:
     """Prints a row for each solver, and says whether every answer met its tolerance."""
-    jobs = [(name, seed) for name in CASES for seed in range(count)]
+    jobs = [(name, seed) for name in cases for seed in range(count)]
     with ProcessPoolExecutor(workers) as pool:
         rows = list(pool.map(trial, *zip(*jobs, strict=True)))
     table = pd.DataFrame(rows, columns=_COLUMNS)
@@ -155,6 +187,7 @@ def survey(count: int = 30, workers: int = 2) -> bool:
         confirmed=("actual", "count"),
         worst_over_rtol=("of_rtol", "max"),
         above_estimate=("underrated", "sum"),
+        median=("seconds", "median"),
         slowest=("seconds", "max"),
     )
     print(f"{count} points each\n{summary.to_string(float_format='{:.2g}'.format)}")
@@ -167,4 +200,4 @@ def survey(count: int = 30, workers: int = 2) -> bool:
 
 
 if __name__ == "__main__":
-    raise SystemExit(not survey())
+    raise SystemExit(not survey(COLD_DRIVEN if "driven" in sys.argv else CASES))
