@@ -1,9 +1,12 @@
 """A change reruns what depends on it, and nothing else."""
 
+import os
 import shutil
 
 import pandas as pd
 from workflow_project import PHASESLIP, PICTURE, STUDY, TABLE, plain_snakemake
+
+from phaseslip.pipeline import server
 
 CHANGED = STUDY.replace("0.6]", "0.7]")
 ONE_CURVE = ["build_table", "draw_figure", "solve_noise"]
@@ -112,6 +115,16 @@ def test_edited_source_reruns_what_imports_it(project):
 
     append_comment(package / "numerics/discretise/operator.py")
     assert project.run("--dry-run").rules.count("solve_noise") == 2
+
+
+def test_a_short_run_does_not_use_the_job_server_of_another(project, monkeypatch):
+    """A script that has run the workflow hands its server's address to all that it starts."""
+    for name in (server.ADDRESS, server.RULES):
+        monkeypatch.setenv(name, "")  # So that they are restored.
+    server.start(["draw_figure"])
+    project.environment |= {name: os.environ[name] for name in (server.ADDRESS, server.RULES)}
+    append_comment(project.own_source() / "figures/study.py")
+    assert project.run().rules == ["draw_figure"]
 
 
 def test_a_clone_with_a_changed_config_does_not_serve_its_files(project):

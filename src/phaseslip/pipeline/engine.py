@@ -60,6 +60,7 @@ class Engine:
         self._names: dict[str, str] = {}
         self._successors: dict[str, list[str]] = {}
         self.job_command = self._job_command()
+        server.forget()
 
     def _job_command(self) -> str:
         """Paths reach the shell as variables: in its text, a change would rerun every job."""

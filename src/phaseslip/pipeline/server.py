@@ -40,6 +40,12 @@ def start(rules: Iterable[str]) -> None:
         os.environ.update({ADDRESS: address, RULES: " ".join(rules)})
 
 
+def forget() -> None:
+    """Another run's server may have other code and libraries than this run's keys describe."""
+    for name in (ADDRESS, RULES):
+        os.environ.pop(name, None)
+
+
 def ask(log: Path, function: str) -> str | None:
     """The job's error message, which is empty if it succeeded. None if it was not done."""
     if log.parent.name in os.environ.get(RULES, "").split():
