@@ -141,11 +141,8 @@ class Frame:
         """The range of u on a few rough trajectories, which start everywhere to find each state."""
         junction, random = self.junction, np.random.default_rng(0)
         assert isinstance(junction, Junction)
-        q, thermal, (speed, friction, mobility) = (
-            junction.Q,
-            junction.theta**0.5,
-            junction.transport,
-        )
+        q, thermal = junction.Q, math.sqrt(junction.theta)
+        speed, friction, mobility = junction.transport
         if not self.rough or q * self.strength < 3 * thermal:
             return -math.inf, math.inf
         swings = self.swings(math.ceil(self.period * self.fastest * 2))

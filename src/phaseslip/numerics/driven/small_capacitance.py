@@ -29,17 +29,18 @@ def interpolated(
 ) -> tuple[Floats, float]:
     """⟨v⟩, S and their relative error, from those that ``solve(frame, rtol)`` gives."""
     beta = frame.junction.resistance**2
-    limit, error = solve(_with(frame, 0), rtol / 4)
-    nodes, logarithms, errors = [0.0], [np.zeros(2)], [error]
+    limit, limit_error = solve(_with(frame, 0), rtol / 4)
+    nodes, logarithms, errors = [0.0], [np.zeros(2)], [limit_error]
     # A value that is exactly zero, by symmetry or underflow, stays so.
     wanted = limit != 0
     node, estimate, change, error = _FIRST_NODE / _pace(frame), np.zeros(2), 0.0, math.inf
     while node > 1.4 * beta and not error <= rtol:
-        values, error = solve(_with(frame, node), min(rtol * max(node / beta / 30, 0.1), _LOOSEST))
+        node_rtol = min(rtol * max(node / beta / 30, 0.1), _LOOSEST)
+        values, node_error = solve(_with(frame, node), node_rtol)
         with np.errstate(all="ignore"):
             logarithms.append(np.where(wanted, np.log(values / math.sqrt(node) / limit), 0))
         nodes.append(node)
-        errors.append(error)
+        errors.append(node_error)
         weights = [math.prod((beta - b) / (a - b) for b in nodes if b != a) for a in nodes]
         before, estimate = estimate, np.dot(weights, logarithms)
         earlier, change = change, float(np.abs(estimate - before).max())
